@@ -1,0 +1,76 @@
+import { messageOf, quote } from './checks/describe.js';
+import { suggest } from './checks/nearest.js';
+import { checkType } from './checks/options.js';
+import { ConfigurationError } from './errors.js';
+
+export interface HoardLogger {
+  warn(message: string): unknown;
+  error(message: string): unknown;
+  debug?(message: string): unknown;
+}
+
+export interface HoardErrorEvent {
+  /** A `StoreError`, a `SerializationError`, or what a loader threw with no caller to catch it. */
+  readonly error: unknown;
+  /** The name of the store. */
+  readonly store: string;
+  /** The key as it is in the store, if the failure concerns one. */
+  readonly key?: string;
+}
+
+export interface HoardEvents {
+  error: HoardErrorEvent;
+}
+
+type Listener<E extends keyof HoardEvents> = (event: HoardEvents[E]) => unknown;
+
+const REMEMBERED_WARNINGS = 1000;
+
+/** Tells the app what happened, by events and log lines. Neither can fail a call. */
+export class Reporter {
+  private readonly listeners: { [E in keyof HoardEvents]: readonly Listener<E>[] } = { error: [] };
+  private readonly warned = new Set<string>();
+
+  constructor(private readonly logger: HoardLogger) {}
+
+  on<E extends keyof HoardEvents>(event: E, listener: Listener<E>): () => void {
+    if (!Object.hasOwn(this.listeners, event)) {
+      const nearest = suggest(event, Object.keys(this.listeners));
+      throw new ConfigurationError(`Unknown event ${quote(event)}. ${nearest}`);
+    }
+    checkType('listener', listener ?? null, 'function');
+    const listeners: Record<E, readonly Listener<E>[]> = this.listeners;
+    listeners[event] = [...listeners[event], listener];
+    return () => {
+      listeners[event] = listeners[event].filter((other) => other !== listener);
+    };
+  }
+
+  emit<E extends keyof HoardEvents>(event: E, details: HoardEvents[E]): void {
+    for (const listener of this.listeners[event]) {
+      (async () => listener(details))().catch((error: unknown) => {
+        this.warnOnce(`listener ${event}`, `A listener for "${event}" threw: ${messageOf(error)}`);
+      });
+    }
+  }
+
+  log(level: keyof HoardLogger, message: string): void {
+    try {
+      this.logger[level]?.(message);
+    } catch {
+      // There is nowhere left to report a logger that fails.
+    }
+  }
+
+  /** Warns the first time that a `topic` comes up, and stays quiet after a thousand topics. */
+  warnOnce(topic: string, message: string): void {
+    if (this.warned.has(topic) || this.warned.size >= REMEMBERED_WARNINGS) return;
+    this.warned.add(topic);
+    this.log('warn', message);
+  }
+}
+
+export const consoleLogger: HoardLogger = {
+  warn: (message) => console.warn('[Hoard]', message),
+  error: (message) => console.error('[Hoard]', message),
+};

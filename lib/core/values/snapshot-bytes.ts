@@ -1,0 +1,34 @@
+import type { Snapshot, Tree } from './snapshot.js';
+
+/** The first byte of a serialized value. */
+export const PLAIN_JSON = 0;
+export const TAGGED_JSON = 1;
+
+const LENGTH_SIZE = 4;
+
+/** Plain: the JSON. Tagged: the JSON and then each blob, each after its length. */
+export function snapshotToBytes({ tree, blobs, plain }: Snapshot): Buffer {
+  const json = JSON.stringify(tree);
+  if (plain) return Buffer.from(String.fromCharCode(PLAIN_JSON) + json);
+  const parts = [Buffer.from(json), ...blobs].flatMap((part) => {
+    const length = Buffer.allocUnsafe(LENGTH_SIZE);
+    length.writeUInt32BE(part.length);
+    return [length, part];
+  });
+  return Buffer.concat([Buffer.of(TAGGED_JSON), ...parts]);
+}
+
+/** The snapshot's blobs point into `bytes`. */
+export function snapshotFromBytes(bytes: Buffer): Snapshot {
+  if (bytes[0] === PLAIN_JSON) {
+    return { tree: JSON.parse(bytes.toString('utf8', 1)) as Tree, blobs: [], plain: true };
+  }
+  if (bytes[0] !== TAGGED_JSON) throw new Error('it was written with other value options');
+  const parts: Buffer[] = [];
+  for (let offset = 1; offset < bytes.length;) {
+    const start = offset + LENGTH_SIZE;
+    offset = start + bytes.readUInt32BE(offset);
+    parts.push(bytes.subarray(start, offset));
+  }
+  return { tree: JSON.parse(parts[0].toString()) as Tree, blobs: parts.slice(1), plain: false };
+}
