@@ -1,0 +1,48 @@
+import type { DriverRecipe } from '../driver.js';
+import { Holds } from './holds.js';
+import { Leases } from './leases.js';
+import { Loads } from './loads.js';
+import { Polls } from './polls.js';
+import { Reader } from './reader.js';
+import { Remembering, type RememberRequest } from './remembering.js';
+import { Scopes } from './scopes.js';
+import { Store, type StoreSettings } from './store.js';
+import { Sweeper } from './sweeper.js';
+import { Writer } from './writer.js';
+
+/**
+ * Keeps the promise for one store: once an invalidation has resolved, no later call gets the old
+ * value. `docs/architecture.md` sets out the five rules that the comments here refer to.
+ */
+export class Engine {
+  readonly store: Store;
+  readonly polls: Polls;
+  readonly reader: Reader;
+  readonly writer: Writer;
+  readonly leases: Leases;
+  readonly loads: Loads;
+  readonly holds: Holds;
+  readonly sweeper: Sweeper;
+
+  constructor(name: string, recipe: DriverRecipe, settings: StoreSettings) {
+    this.store = new Store(name, recipe, settings);
+    const scopes = new Scopes(this.store);
+    this.polls = new Polls(settings.clock);
+    this.reader = new Reader(this.store);
+    this.writer = new Writer(this.store, this.reader, scopes);
+    this.leases = new Leases(this.store, scopes, this.polls);
+    this.loads = new Loads(this.store, this.leases);
+    this.holds = new Holds(this.store, this.polls);
+    this.sweeper = new Sweeper(this.store, this.reader);
+  }
+
+  remember(request: RememberRequest): Promise<unknown> {
+    const hit = this.reader.peek(request.slot, request.policy.owner);
+    return hit ? Promise.resolve(hit.value) : new Remembering(this, request).run();
+  }
+
+  async close(): Promise<void> {
+    await this.leases.releaseAll();
+    await this.store.connection.close();
+  }
+}

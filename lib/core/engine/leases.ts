@@ -1,0 +1,211 @@
+import { endOf } from '../checks/durations.js';
+import { MAX_TAGS } from '../checks/keys.js';
+import type { Payload } from '../values/payload.js';
+import type { Slot } from './key-space.js';
+import { newEntry, type Policy, timingOf } from './policy.js';
+import type { Polls } from './polls.js';
+import type { Sighting } from './reader.js';
+import { newRecordId } from './record-id.js';
+import type { Entry, Lease } from './records.js';
+import { type Scopes, type Taken, tokensOf } from './scopes.js';
+import type { Store } from './store.js';
+
+/** The right to store one value in a slot, with what was read before its loader started. */
+export interface Claim {
+  readonly slot: Slot;
+  readonly lease: Lease;
+  /** Rule 1: the tokens from before the load. The epoch is among them if it could be read. */
+  readonly taken: Taken;
+}
+
+export interface Filled {
+  /** Unset if the value has no tokens that vouch for it. */
+  readonly entry?: Entry;
+  readonly stored: boolean;
+}
+
+/** How long a holder that crashed keeps others waiting. */
+const LEASE_TIME = 5000;
+const RENEWAL_INTERVAL = 1500;
+/** A loader that hangs gives up its lease after this long. */
+const MAX_HOLD = 10 * 60_000;
+const HINT_TIME = 60_000;
+
+/**
+ * Puts a lease in an entry's place before a load, and the value in the lease's place after it. An
+ * invalidation in between destroys the lease or one of its tokens, and so the value.
+ */
+export class Leases {
+  /** The claims being renewed, each with the moment at which that stops. */
+  private readonly held = new Map<Claim, number>();
+  private stopRenewing: (() => void) | undefined;
+
+  constructor(
+    private readonly store: Store,
+    private readonly scopes: Scopes,
+    private readonly polls: Polls,
+  ) {}
+
+  /**
+   * Takes the lease in place of what was `seen`; `undefined` if the slot has changed since. It is
+   * renewed until it is filled or released, unless it is given a fixed `length`.
+   */
+  async claim(
+    slot: Slot,
+    seen: Sighting,
+    policy: Policy,
+    length?: number,
+  ): Promise<Claim | undefined> {
+    const claim = await this.prepare(slot, policy, length ?? LEASE_TIME, true, seen);
+    const placed = this.store.swap(slot.key, seen.record?.id, claim.lease);
+    if (!(await this.place(claim, placed))) return undefined;
+    if (length === undefined) this.keepRenewing(claim);
+    return claim;
+  }
+
+  /** Takes the lease whatever is there, for a caller that is about to change the source. */
+  async seize(slot: Slot, policy: Policy): Promise<Claim> {
+    const claim = await this.prepare(slot, policy, LEASE_TIME, false);
+    await this.place(
+      claim,
+      this.store.write(slot.key, claim.lease).then(() => true),
+    );
+    this.keepRenewing(claim);
+    return claim;
+  }
+
+  /** Rule 2: stores the value only in place of the claim's own lease. */
+  async fill(claim: Claim, payload: Payload, policy: Policy): Promise<Filled> {
+    const { slot, taken } = claim;
+    const { tags } = policy;
+    const now = this.store.clock.now();
+    const timing = timingOf(policy, now);
+    if (!timing) return this.release(claim).then(() => ({ stored: false }));
+    try {
+      const keys = this.store.keys.scopesOf(slot, tags);
+      if (!(await this.takeUnforeseen(claim, keys, timing.expiresAt))) {
+        const hint = { kind: 'hint', id: newRecordId(), expiresAt: now + HINT_TIME, tags } as const;
+        await this.store.swap(slot.key, claim.lease.id, hint);
+        return { stored: false };
+      }
+      await this.scopes.extend(taken, keys, timing.expiresAt);
+      const entry = newEntry(
+        payload,
+        { tags, tokens: tokensOf(taken, keys) },
+        timing,
+        policy.owner,
+      );
+      return { entry, stored: await this.store.swap(slot.key, claim.lease.id, entry) };
+    } catch (error) {
+      void this.release(claim);
+      throw error;
+    } finally {
+      this.forget(claim);
+    }
+  }
+
+  /** Never rejects: a lease that cannot be removed runs out by itself. */
+  async release(claim: Claim): Promise<void> {
+    await this.store.swap(claim.slot.key, claim.lease.id).catch(() => undefined);
+    this.forget(claim);
+  }
+
+  async releaseAll(): Promise<void> {
+    await Promise.all([...this.held.keys()].map((claim) => this.release(claim)));
+    this.stopRenewing?.();
+  }
+
+  private async prepare(
+    slot: Slot,
+    policy: Policy,
+    length: number,
+    awaitable: boolean,
+    seen?: Sighting,
+  ): Promise<Claim> {
+    const tags = foreseeableTags(policy, seen);
+    const keys = this.store.keys.scopesOf(slot, tags);
+    const expiresAt = endOf(length, this.store.clock.now());
+    // Scopes are made to last for ever only once there is an entry that needs them to.
+    const entryEnd = timingOf(policy, expiresAt)?.expiresAt ?? Infinity;
+    const taken = await this.scopes.take(
+      keys,
+      entryEnd < Infinity ? entryEnd : expiresAt,
+      seen?.records,
+    );
+    const tokens = tokensOf(taken, keys);
+    const lease: Lease = { kind: 'lease', id: newRecordId(), expiresAt, tags, tokens, awaitable };
+    return { slot, lease, taken };
+  }
+
+  /** Any loader may add tags, so each load takes the epoch, in the same trip as its lease. */
+  private async place(claim: Claim, placed: Promise<boolean>): Promise<boolean> {
+    const epoch = this.scopes.take([this.store.keys.epoch], claim.lease.expiresAt).then(
+      (taken) => taken.forEach((scope, key) => claim.taken.set(key, scope)),
+      () => undefined,
+    );
+    try {
+      return (await Promise.all([placed, epoch]))[0];
+    } catch (error) {
+      void this.release(claim);
+      throw error;
+    }
+  }
+
+  /**
+   * Rule 4: tokens that could not be read before the load vouch for it only if no tag at all was
+   * invalidated meanwhile, as the epoch shows when it is read after them.
+   */
+  private async takeUnforeseen(
+    { taken }: Claim,
+    keys: readonly string[],
+    until: number,
+  ): Promise<boolean> {
+    const unforeseen = keys.filter((key) => !taken.has(key));
+    if (unforeseen.length === 0) return true;
+    const late = await this.scopes.take(unforeseen, until);
+    const { epoch } = this.store.keys;
+    const epochNow = await this.store.readOne(epoch);
+    if (epochNow?.kind !== 'scope' || epochNow.token !== taken.get(epoch)?.token) return false;
+    late.forEach((scope, key) => taken.set(key, scope));
+    return true;
+  }
+
+  private keepRenewing(claim: Claim): void {
+    this.held.set(claim, this.store.clock.now() + MAX_HOLD);
+    if (!this.stopRenewing) this.scheduleRenewals();
+  }
+
+  private forget(claim: Claim): void {
+    this.held.delete(claim);
+    this.polls.wake(claim.slot.key);
+    if (this.held.size > 0) return;
+    this.stopRenewing?.();
+    this.stopRenewing = undefined;
+  }
+
+  private scheduleRenewals(): void {
+    this.stopRenewing = this.store.clock.afterInBackground(RENEWAL_INTERVAL, () => {
+      this.scheduleRenewals();
+      const now = this.store.clock.now();
+      for (const [claim, lastMoment] of this.held) {
+        if (now >= lastMoment) this.forget(claim);
+        else this.renew(claim, now + LEASE_TIME).catch(() => undefined);
+      }
+    });
+  }
+
+  private async renew(claim: Claim, expiresAt: number): Promise<void> {
+    const { slot, lease, taken } = claim;
+    if (await this.store.swap(slot.key, lease.id, { ...lease, expiresAt })) {
+      await this.scopes.extend(taken, taken.keys(), expiresAt);
+    } else {
+      this.forget(claim);
+    }
+  }
+}
+
+/** What was in the slot before tells which tags the new value is likely to have. */
+function foreseeableTags({ tags }: Policy, seen: Sighting | undefined): readonly string[] {
+  const earlier = seen?.record && 'tags' in seen.record ? seen.record.tags : [];
+  return earlier.length === 0 ? tags : [...new Set([...tags, ...earlier.slice(0, MAX_TAGS)])];
+}

@@ -1,0 +1,59 @@
+import { parseTtl, type Ttl } from '../checks/durations.js';
+import { mergeTags, type Tags } from '../checks/keys.js';
+import type { Policy } from './policy.js';
+
+/** What a loader can do about the value that it is loading. */
+export interface LoadContext {
+  /** Aborted when the load's `timeout` passes. */
+  readonly signal: AbortSignal;
+  /** Gives this value a lifetime of its own. */
+  readonly setTtl: (ttl: Ttl) => void;
+  readonly addTags: (tags: Tags) => void;
+  /** Returns the value without storing it. */
+  readonly skip: () => void;
+}
+
+export type Loader<V = unknown> = (context: LoadContext) => V | PromiseLike<V>;
+
+export interface Loaded {
+  readonly value: unknown;
+  /** The call's policy, with the lifetime and the tags that the load settled on. */
+  readonly policy: Policy;
+  readonly storable: boolean;
+}
+
+/** Stands for a key that a batch loader left out of its result. */
+export const NOT_FOUND = Symbol('not found');
+
+class Load implements LoadContext {
+  skipped = false;
+  private controller: AbortController | undefined;
+
+  constructor(public policy: Policy) {}
+
+  get signal(): AbortSignal {
+    return (this.controller ??= new AbortController()).signal;
+  }
+
+  readonly setTtl = (ttl: Ttl): void => {
+    if (ttl !== undefined) this.policy = { ...this.policy, ttl: parseTtl(ttl) };
+  };
+
+  readonly addTags = (tags: Tags): void => {
+    if (tags === undefined) return;
+    this.policy = { ...this.policy, tags: mergeTags(this.policy.tags, tags) };
+  };
+
+  readonly skip = (): void => {
+    this.skipped = true;
+  };
+}
+
+/** Runs a loader and the options that look at its result. Their errors pass through as they are. */
+export async function runLoader(loader: Loader, policy: Policy): Promise<Loaded> {
+  const load = new Load(policy);
+  const value = await loader(load);
+  const storable = value !== NOT_FOUND && !load.skipped && !policy.unless?.(value);
+  if (storable && policy.resultTags) load.addTags(policy.resultTags(value) as Tags);
+  return { value, policy: load.policy, storable };
+}

@@ -1,0 +1,121 @@
+import { messageOf, quote } from '../checks/describe.js';
+import { NO_TAGS } from '../checks/keys.js';
+import { SerializationError } from '../errors.js';
+import { UnknownClassError } from '../values/restore-snapshot.js';
+import type { Slot } from './key-space.js';
+import { type CacheRecord, type Entry, isEntry, isStamped } from './records.js';
+import type { Records, Stamp } from './records.js';
+import type { Store } from './store.js';
+
+/** What one look at a slot found. */
+export interface Sighting {
+  readonly record: CacheRecord | undefined;
+  /** True for an entry or a lease whose tokens are all still in the store. */
+  readonly current: boolean;
+  /** The scope records that were read on the way. */
+  readonly records: Records;
+}
+
+export interface Hit {
+  readonly entry: Entry;
+  /** The caller's own copy. */
+  readonly value: unknown;
+}
+
+type Lookup = Pick<Records, 'get'>;
+
+/** Finds entries, and checks their stamps against reads that were sent after the call began. */
+export class Reader {
+  private readonly atHand: Lookup = { get: (key) => this.store.peek(key) };
+
+  constructor(private readonly store: Store) {}
+
+  /** A hit that needs no call to the store. `undefined` does not mean a miss. */
+  peek(slot: Slot, owner = ''): Hit | undefined {
+    const record = this.store.peek(slot.key);
+    if (!isEntry(record) || !this.isFresh(record)) return undefined;
+    return this.matches(slot, record, this.atHand) ? this.open(slot, record, owner) : undefined;
+  }
+
+  /** A plain read, for which a failed store is a miss. It removes a dead entry that it meets. */
+  async find(slot: Slot, likelyTags: readonly string[]): Promise<Hit | undefined> {
+    const seen = await this.look(slot, likelyTags).catch(this.store.bypass);
+    if (!seen) return undefined;
+    if (isEntry(seen.record) && !seen.current) {
+      this.store.swap(slot.key, seen.record.id).catch(() => undefined);
+    }
+    return this.hitIn(slot, seen);
+  }
+
+  /** One trip to the store for an entry with no tags but `likelyTags`; otherwise two. */
+  async look(slot: Slot, likelyTags: readonly string[] = NO_TAGS): Promise<Sighting> {
+    const { keys } = this.store;
+    const first = await this.store.read([slot.key, ...keys.scopesOf(slot, likelyTags)]);
+    const record = first.get(slot.key);
+    if (!isStamped(record)) return { record, current: false, records: first };
+    if (this.matches(slot, record, first)) return { record, current: true, records: first };
+    // Tokens that were read no later than the record could be older than it, so read them again.
+    const records = await this.store.read(keys.scopesOf(slot, [...likelyTags, ...record.tags]));
+    return { record, current: this.matches(slot, record, records), records };
+  }
+
+  async stillHolds(slot: Slot, stamp: Stamp): Promise<boolean> {
+    const records = await this.store.read(this.store.keys.scopesOf(slot, stamp.tags));
+    return this.matches(slot, stamp, records);
+  }
+
+  /** The entry that was seen, if it is neither invalidated nor expired. */
+  liveIn({ record, current }: Sighting): Entry | undefined {
+    return current && isEntry(record) && this.isFresh(record) ? record : undefined;
+  }
+
+  hitIn(slot: Slot, seen: Sighting, owner = ''): Hit | undefined {
+    const entry = this.liveIn(seen);
+    return entry && this.open(slot, entry, owner);
+  }
+
+  /** An entry that this caller cannot use is a miss. */
+  open(slot: Slot, entry: Entry, owner: string): Hit | undefined {
+    if (owner !== '' && entry.owner !== owner && entry.owner !== '') {
+      this.warnOfSharedKey(slot, [owner, entry.owner]);
+      return undefined;
+    }
+    try {
+      return { entry, value: entry.payload.read() };
+    } catch (cause) {
+      this.reportUnreadable(slot, cause);
+      return undefined;
+    }
+  }
+
+  private isFresh({ freshUntil }: Entry): boolean {
+    return freshUntil === Infinity || freshUntil > this.store.clock.now();
+  }
+
+  private matches({ scopes }: Slot, { tags, tokens }: Stamp, records: Lookup): boolean {
+    for (let index = 0; index < scopes.length + tags.length; index++) {
+      const key = scopes[index] ?? this.store.keys.tag(tags[index - scopes.length]);
+      const scope = records.get(key);
+      if (scope?.kind !== 'scope' || scope.token !== tokens[index]) return false;
+    }
+    return true;
+  }
+
+  private warnOfSharedKey(slot: Slot, owners: string[]): void {
+    const both = owners.sort().join(' and ');
+    this.store.settings.reporter.warnOnce(
+      both,
+      `${both} both cache under ${quote(slot.key)}, so each takes the other's entry for a miss. ` +
+        'Give them different keys, namespaces or pools.',
+    );
+  }
+
+  private reportUnreadable(slot: Slot, cause: unknown): void {
+    if (cause instanceof UnknownClassError) {
+      this.store.settings.reporter.log('debug', cause.message);
+      return;
+    }
+    const message = `A stored value cannot be read, so it counts as a miss: ${messageOf(cause)}.`;
+    this.store.reportDamage(slot.key, new SerializationError(message, { cause }));
+  }
+}

@@ -1,0 +1,148 @@
+import { quote } from '../checks/describe.js';
+import { endOf, type Lifetime } from '../checks/durations.js';
+import { UnsupportedOperationError } from '../errors.js';
+import type { Payload } from '../values/payload.js';
+import { contend } from './contention.js';
+import type { Slot } from './key-space.js';
+import { newEntry, type Policy, type Timing, timingOf } from './policy.js';
+import type { Hit, Reader, Sighting } from './reader.js';
+import { countPayload } from './record-format.js';
+import { newRecordId } from './record-id.js';
+import type { Entry, Stamp } from './records.js';
+import { type Scopes, type Taken, tokensOf } from './scopes.js';
+import type { Store } from './store.js';
+import { Turns } from './turns.js';
+
+/**
+ * Changes entries directly. All but `set` read, validate, and then swap by id; to them a lease, a
+ * dead entry and an expired one are all absent.
+ */
+export class Writer {
+  private readonly turns = new Turns();
+
+  constructor(
+    private readonly store: Store,
+    private readonly reader: Reader,
+    private readonly scopes: Scopes,
+  ) {}
+
+  /** Overwrites whatever is there, a lease included. If it cannot, the older value has to go. */
+  async set(slot: Slot, payload: Payload, policy: Policy): Promise<boolean> {
+    const timing = timingOf(policy, this.store.clock.now());
+    if (!timing) return this.store.invalidate(slot.key);
+    try {
+      const stamp = await this.stamp(slot, policy.tags, timing);
+      await this.store.write(slot.key, newEntry(payload, stamp, timing));
+      return true;
+    } catch (error) {
+      return this.store.abandon(slot.key, error);
+    }
+  }
+
+  add(slot: Slot, payload: Payload, policy: Policy): Promise<boolean> {
+    return this.change(slot, policy.tags, async (seen, hit) => {
+      const timing = timingOf(policy, this.store.clock.now());
+      if (hit || !timing) return false;
+      const stamp = await this.stamp(slot, policy.tags, timing, seen);
+      return (await this.replace(slot, seen, newEntry(payload, stamp, timing))) || undefined;
+    });
+  }
+
+  async pull(slot: Slot, likelyTags: readonly string[]): Promise<Hit | undefined> {
+    const pulled = await this.change(slot, likelyTags, async (seen, hit) => {
+      if (seen.record && !(await this.replace(slot, seen, undefined))) return undefined;
+      return { hit };
+    });
+    return pulled.hit;
+  }
+
+  async touch(slot: Slot, ttl: Lifetime): Promise<Entry | 'removed' | 'absent' | 'failed'> {
+    try {
+      return await this.change<Entry | 'removed' | 'absent'>(slot, [], async (seen, hit) => {
+        if (!hit) return 'absent';
+        const now = this.store.clock.now();
+        const freshUntil = endOf(ttl, now);
+        if (freshUntil <= now) {
+          return (await this.replace(slot, seen, undefined)) ? 'removed' : undefined;
+        }
+        const { entry } = hit;
+        const keptFor = entry.freshUntil === Infinity ? 0 : entry.expiresAt - entry.freshUntil;
+        const touched = {
+          ...entry,
+          id: newRecordId(),
+          freshUntil,
+          expiresAt: freshUntil + keptFor,
+        };
+        const scopeKeys = this.store.keys.scopesOf(slot, entry.tags);
+        await this.scopes.extend(new Map(seen.records) as Taken, scopeKeys, touched.expiresAt);
+        return (await this.replace(slot, seen, touched)) ? touched : undefined;
+      });
+    } catch (error) {
+      await this.store.abandon(slot.key, error);
+      return 'failed';
+    }
+  }
+
+  async increment(slot: Slot, by: number, policy: Policy): Promise<number> {
+    if (this.store.connection.driver?.increment) {
+      const entry = this.reader.liveIn(await this.reader.look(slot, policy.tags));
+      const sum = entry?.kind === 'counter' && (await this.incrementInStore(slot, entry, by));
+      if (typeof sum === 'number') return sum;
+    }
+    return this.change(slot, policy.tags, async (seen, hit) => {
+      const sum = checkedSum(slot, hit ? hit.value : 0, by);
+      const timing = hit?.entry ?? timingOf(policy, this.store.clock.now());
+      if (!timing) return sum;
+      const stamp = hit?.entry ?? (await this.stamp(slot, policy.tags, timing, seen));
+      const counter = newEntry(countPayload(sum), stamp, timing, '', 'counter');
+      return (await this.replace(slot, seen, counter)) ? sum : undefined;
+    });
+  }
+
+  private incrementInStore(slot: Slot, counter: Entry, by: number): Promise<number | undefined> {
+    return this.store.connection.call(async (driver) =>
+      driver.increment?.(slot.key, counter, by, newRecordId()),
+    );
+  }
+
+  private change<T>(
+    slot: Slot,
+    likelyTags: readonly string[],
+    attempt: (seen: Sighting, hit: Hit | undefined) => Promise<T | undefined>,
+  ): Promise<T> {
+    return this.turns.take(slot.key, () =>
+      contend(this.store, slot.key, async () => {
+        const seen = await this.reader.look(slot, likelyTags);
+        return attempt(seen, this.reader.hitIn(slot, seen));
+      }),
+    );
+  }
+
+  private replace(slot: Slot, seen: Sighting, entry: Entry | undefined): Promise<boolean> {
+    return this.store.swap(slot.key, seen.record?.id, entry);
+  }
+
+  private async stamp(
+    slot: Slot,
+    tags: readonly string[],
+    timing: Timing,
+    seen?: Sighting,
+  ): Promise<Stamp> {
+    const keys = this.store.keys.scopesOf(slot, tags);
+    const taken = await this.scopes.take(keys, timing.expiresAt, seen?.records);
+    return { tags, tokens: tokensOf(taken, keys) };
+  }
+}
+
+function checkedSum(slot: Slot, count: unknown, by: number): number {
+  if (!Number.isSafeInteger(count)) {
+    throw new UnsupportedOperationError(
+      `Cannot count in ${quote(slot.key)}: its value is not an integer. Delete it, or use another key.`,
+    );
+  }
+  const sum = (count as number) + by;
+  if (Number.isSafeInteger(sum)) return sum;
+  throw new UnsupportedOperationError(
+    `Cannot count in ${quote(slot.key)}: the sum is past the limit of ±(2⁵³ − 1). Reset the counter.`,
+  );
+}

@@ -1,0 +1,69 @@
+import { types } from 'node:util';
+import { type Duration, parseDuration, parseTtl, type Ttl } from '../checks/durations.js';
+import { mergeTags, NO_TAGS, type Tags } from '../checks/keys.js';
+import { checkOptionNames, checkType } from '../checks/options.js';
+import type { Policy } from '../engine/policy.js';
+
+/** The entry options that are plain values, and so can be the defaults of a pool or a manager. */
+export interface EntryDefaults {
+  /** How long the entry lives. A bare number is seconds. By default, for ever. */
+  ttl?: Ttl;
+  /** Invalidating any of these drops the entry. They add to those of the pool. */
+  tags?: Tags;
+  /** How long to wait for another caller's load before loading too, without storing. `'10s'`. */
+  maxWait?: Duration;
+}
+
+export interface EntryOptions<V = unknown> extends EntryDefaults {
+  /** Tags that are known only once the value is loaded. */
+  resultTags?: (result: V) => Tags | undefined;
+  /** Returns this result without storing it. */
+  unless?: (result: V) => boolean;
+}
+
+export type TtlOrOptions<V = unknown> = Ttl | EntryOptions<V>;
+
+export const ENTRY_DEFAULT_NAMES = ['ttl', 'tags', 'maxWait'] as const;
+export const ENTRY_OPTION_NAMES = [...ENTRY_DEFAULT_NAMES, 'resultTags', 'unless'] as const;
+
+export const DEFAULT_POLICY: Policy = {
+  ttl: Infinity,
+  tags: NO_TAGS,
+  resultTags: undefined,
+  unless: undefined,
+  maxWait: 10_000,
+  owner: '',
+};
+
+/** Reads the last argument of a pool method. */
+export function policyFor(
+  base: Policy,
+  given: TtlOrOptions<never> | undefined,
+  method: string,
+): Policy {
+  if (given === undefined) return base;
+  if (typeof given !== 'object' || given === null || Array.isArray(given) || types.isDate(given)) {
+    return { ...base, ttl: parseTtl(given as Ttl) };
+  }
+  checkOptionNames(given, ENTRY_OPTION_NAMES, method);
+  return withOptions(base, given);
+}
+
+/** Checks the entry options among `options`, and lays them over `base`. */
+export function withOptions(base: Policy, options: EntryOptions<never>): Policy {
+  const { ttl, resultTags, unless } = options as EntryOptions;
+  checkType('resultTags', resultTags, 'function');
+  checkType('unless', unless, 'function');
+  return {
+    ttl: ttl === undefined ? base.ttl : parseTtl(ttl),
+    tags: mergeTags(base.tags, options.tags),
+    resultTags: resultTags ?? base.resultTags,
+    unless: unless ?? base.unless,
+    maxWait: duration('maxWait', options.maxWait) ?? base.maxWait,
+    owner: base.owner,
+  };
+}
+
+function duration(name: string, given: Duration | undefined): number | undefined {
+  return given === undefined ? undefined : parseDuration(name, given);
+}

@@ -1,0 +1,102 @@
+import { type Duration, parseDuration } from '../checks/durations.js';
+import {
+  checkChoice,
+  checkList,
+  checkOptionNames,
+  checkType,
+  invalidOption,
+} from '../checks/options.js';
+import { parseSize, type Size } from '../checks/size.js';
+import type { Clock } from '../clock.js';
+import type { DriverRecipe } from '../driver.js';
+import { KeySpace } from '../engine/key-space.js';
+import type { StoreSettings } from '../engine/store.js';
+import { ConfigurationError } from '../errors.js';
+import { consoleLogger, type HoardLogger, Reporter } from '../reporter.js';
+import { type ClassDefinition, ClassRegistry, type ClassType } from '../values/class-registry.js';
+import { ENTRY_DEFAULT_NAMES, type EntryDefaults } from './entry-options.js';
+import type { PoolSpec } from './pool-definition.js';
+import { DEFAULT_STORE } from './stores.js';
+
+/** A driver, or a URL such as `'redis://localhost:6379'`. Empty or unset means memory. */
+export type StoreSpec = DriverRecipe | string | undefined;
+
+export interface HoardOptions extends EntryDefaults {
+  /** The default store. */
+  store?: StoreSpec;
+  /** Further stores by name; a pool picks one with its `store` option. */
+  stores?: Readonly<Record<string, StoreSpec>>;
+  /** Separates apps and environments that share a store. `'hoard'`. */
+  prefix?: string;
+  pools?: readonly PoolSpec[];
+  /** Classes to revive without having written one first, or in a form of their own. */
+  classes?: readonly (ClassType | ClassDefinition)[];
+  /** The largest value that can be stored. `'16mb'`. */
+  maxValueSize?: Size;
+  /** The deadline of one call to a store. `'500ms'`. */
+  storeTimeout?: Duration;
+  /** Whether calls go on without a store that fails, which is the default, or reject. */
+  onStoreError?: 'bypass' | 'throw';
+  /** `false` makes every read a miss and stores nothing. */
+  enabled?: boolean;
+  logger?: HoardLogger;
+}
+
+/** What a manager takes from its surroundings, and what tests replace. */
+export interface Environment {
+  readonly clock: Clock;
+  resolveStore(spec: StoreSpec): DriverRecipe;
+}
+
+export const HOARD_OPTION_NAMES = [
+  ...ENTRY_DEFAULT_NAMES,
+  'store',
+  'stores',
+  'prefix',
+  'pools',
+  'classes',
+  'maxValueSize',
+  'storeTimeout',
+  'onStoreError',
+  'enabled',
+  'logger',
+];
+const LONGEST_PREFIX = 128;
+
+export function readSettings(options: HoardOptions, clock: Clock): StoreSettings {
+  checkOptionNames(options, HOARD_OPTION_NAMES, 'Hoard');
+  checkList('pools', options.pools);
+  checkList('classes', options.classes);
+  checkType('enabled', options.enabled, 'boolean');
+  checkChoice('onStoreError', options.onStoreError, ['bypass', 'throw']);
+  const { prefix = 'hoard', logger = consoleLogger, storeTimeout = '500ms' } = options;
+  if (typeof prefix !== 'string' || prefix === '' || prefix.length > LONGEST_PREFIX) {
+    throw invalidOption('prefix', `a string of 1 to ${LONGEST_PREFIX} characters`, prefix);
+  }
+  if (typeof logger?.warn !== 'function' || typeof logger.error !== 'function') {
+    throw invalidOption('logger', 'an object with the methods warn, error and debug', logger);
+  }
+  const timeout = parseDuration('storeTimeout', storeTimeout);
+  if (timeout === 0) throw invalidOption('storeTimeout', 'longer than 0', storeTimeout);
+  return {
+    keys: new KeySpace(prefix),
+    clock,
+    reporter: new Reporter(logger),
+    classes: new ClassRegistry(options.classes),
+    maxValueSize: parseSize('maxValueSize', options.maxValueSize ?? '16mb'),
+    storeTimeout: timeout,
+    onStoreError: options.onStoreError ?? 'bypass',
+  };
+}
+
+export function readStores(
+  { store, stores = {} }: HoardOptions,
+  environment: Environment,
+): Map<string, DriverRecipe> {
+  checkOptionNames(stores, Object.keys(stores ?? {}), '"stores"');
+  if (Object.hasOwn(stores, DEFAULT_STORE)) {
+    throw new ConfigurationError('The store named "default" is set with "store", not in "stores".');
+  }
+  const specs = Object.entries({ [DEFAULT_STORE]: store, ...stores });
+  return new Map(specs.map(([name, spec]) => [name, environment.resolveStore(spec)]));
+}
