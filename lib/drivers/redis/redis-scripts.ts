@@ -1,0 +1,69 @@
+import { createHash } from 'node:crypto';
+import { RECORD_ID_LENGTH, RECORD_ID_OFFSET } from '../../core/driver.js';
+import type { RedisClient } from './redis-client.js';
+
+export class RedisScript {
+  private readonly sha: string;
+
+  constructor(private readonly source: string) {
+    this.sha = createHash('sha1').update(source).digest('hex');
+  }
+
+  /** A server that lacks the script has run nothing, so sending it in full repeats nothing. */
+  async run(
+    client: RedisClient,
+    keys: readonly string[],
+    args: readonly (string | Buffer)[],
+  ): Promise<unknown> {
+    try {
+      return await client.evalsha(this.sha, keys.length, ...keys, ...args);
+    } catch (error) {
+      if (!(error as Error).message.startsWith('NOSCRIPT')) throw error;
+      return client.eval(this.source, keys.length, ...keys, ...args);
+    }
+  }
+}
+
+const ID_END = RECORD_ID_OFFSET + RECORD_ID_LENGTH;
+
+/** The conditions of a change. Any other is `=` and the id that must be there. */
+export const ALWAYS = '*';
+export const IF_ABSENT = '-';
+
+/**
+ * For each key: a condition, the new bytes or nothing to remove, and milliseconds to live or
+ * nothing for ever. A key of another Redis type counts as absent, as it does to MGET.
+ */
+export const CHANGE = new RedisScript(`
+local done = {}
+for index, key in ipairs(KEYS) do
+  local condition, bytes, ttl = ARGV[index * 3 - 2], ARGV[index * 3 - 1], ARGV[index * 3]
+  local met = condition == '${ALWAYS}'
+  if not met then
+    local id = redis.pcall('GETRANGE', key, ${RECORD_ID_OFFSET}, ${ID_END - 1})
+    if type(id) ~= 'string' or (id == '' and redis.call('EXISTS', key) == 0) then
+      met = condition == '${IF_ABSENT}'
+    else
+      met = condition == '=' .. id
+    end
+  end
+  if met then
+    if bytes == '' then redis.call('UNLINK', key)
+    elseif ttl == '' then redis.call('SET', key, bytes)
+    else redis.call('SET', key, bytes, 'PX', ttl) end
+  end
+  done[index] = met and 1 or 0
+end
+return done`);
+
+/** Takes the counter as it was read, the amount and the next id. Its last 16 bytes are the count. */
+export const INCREMENT = new RedisScript(`
+local stored = redis.call('GET', KEYS[1])
+local body = string.sub(ARGV[1], ${ID_END + 1}, -17)
+if not stored or string.sub(stored, ${ID_END + 1}, -17) ~= body then return false end
+local count, negated = struct.unpack('>dd', string.sub(stored, -16))
+local sum = count + tonumber(ARGV[2])
+if count ~= -negated or math.abs(sum) > ${Number.MAX_SAFE_INTEGER} then return false end
+local head = string.sub(stored, 1, ${RECORD_ID_OFFSET}) .. ARGV[3]
+redis.call('SET', KEYS[1], head .. body .. struct.pack('>dd', sum, -sum), 'KEEPTTL')
+return string.format('%.0f', sum)`);

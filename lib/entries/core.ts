@@ -1,0 +1,50 @@
+export type { Duration, Ttl } from '../core/checks/durations.js';
+export type { Key, Tag, Tags } from '../core/checks/keys.js';
+export type { Size } from '../core/checks/size.js';
+export type { Clock } from '../core/clock.js';
+export type {
+  Driver,
+  DriverContext,
+  DriverRecipe,
+  RecordCodec,
+  RecordSwap,
+  RecordWrite,
+  StoredRecord,
+  StoreUsage,
+} from '../core/driver.js';
+export type { BatchLoader } from '../core/engine/gathering.js';
+export type { LoadContext, Loader } from '../core/engine/load.js';
+export {
+  ConfigurationError,
+  HoardError,
+  InvalidKeyError,
+  InvalidTtlError,
+  LoadTimeoutError,
+  LockTimeoutError,
+  NoSuchPoolError,
+  SerializationError,
+  StoreError,
+  UnsupportedOperationError,
+} from '../core/errors.js';
+export {
+  AbstractPool,
+  type CounterOptions,
+  type Entries,
+  type PoolClass,
+} from '../core/pools/abstract-pool.js';
+export { CacheItem } from '../core/pools/cache-item.js';
+export { CacheManager } from '../core/pools/cache-manager.js';
+export type { EntryDefaults, EntryOptions, TtlOrOptions } from '../core/pools/entry-options.js';
+export type { HoardOptions, StoreSpec } from '../core/pools/hoard-options.js';
+export type { Lock, LockOptions } from '../core/pools/lock.js';
+export type { MemoizeOptions } from '../core/pools/memoize.js';
+export {
+  type NamedPoolOptions,
+  Pool,
+  type PoolOptions,
+  type PoolSpec,
+} from '../core/pools/pool-definition.js';
+export type { HoardErrorEvent, HoardEvents, HoardLogger } from '../core/reporter.js';
+export type { ClassDefinition, ClassType } from '../core/values/class-registry.js';
+export { createHoard } from '../create-hoard.js';
+export { memoryDriver, type MemoryDriverOptions } from '../drivers/memory/memory-driver.js';
