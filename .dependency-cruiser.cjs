@@ -1,0 +1,47 @@
+/** A call goes one way: decorator, interceptor, pool, engine, driver. So do imports. */
+const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
+const onlyFromLib = (name, path, allowed) =>
+  forbid(name, { path }, { path: '^lib/', pathNot: allowed });
+
+const BASICS = '^lib/core/(checks/|(clock|driver|errors)\\.ts$)';
+
+module.exports = {
+  forbidden: [
+    forbid('no-cycles', {}, { circular: true }),
+    forbid('no-unresolved', {}, { couldNotResolve: true }),
+    forbid('core-has-no-packages', { path: '^lib/core/' }, { path: 'node_modules' }),
+    forbid(
+      'core-entry-loads-without-nest',
+      { path: '^lib/entries/core\\.ts$' },
+      { path: 'node_modules/(@nestjs|rxjs)/', reachable: true },
+    ),
+    onlyFromLib('basics-stand-alone', BASICS, [BASICS]),
+    onlyFromLib('values-know-no-engine', '^lib/core/values/', [BASICS, '^lib/core/values/']),
+    forbid('engine-knows-no-pools', { path: '^lib/core/engine/' }, { path: '^lib/core/pools/' }),
+    onlyFromLib('core-stands-alone', '^lib/core/', ['^lib/core/']),
+    onlyFromLib('drivers-know-only-the-contract', '^lib/drivers/([^/]+)/', [
+      BASICS,
+      '^lib/drivers/$1/',
+      '^lib/drivers/common/',
+    ]),
+    forbid(
+      'interceptors-know-no-decorators',
+      { path: '^lib/nest/interceptors/' },
+      { path: '^lib/nest/decorators/' },
+    ),
+    forbid(
+      'only-tests-use-testing',
+      { pathNot: '^lib/(testing/|entries/testing\\.ts$)' },
+      { path: '^lib/testing/' },
+    ),
+  ],
+  options: {
+    doNotFollow: { path: 'node_modules' },
+    tsPreCompilationDeps: true,
+    tsConfig: { fileName: 'tsconfig.json' },
+    enhancedResolveOptions: {
+      exportsFields: ['exports'],
+      conditionNames: ['import', 'require', 'node', 'default', 'types'],
+    },
+  },
+};

@@ -1,0 +1,23 @@
+export default {
+  testEnvironment: 'node',
+  extensionsToTreatAsEsm: ['.ts'],
+  moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
+  transform: {
+    '\\.ts$': [
+      '@swc/jest',
+      {
+        jsc: {
+          target: 'es2022',
+          parser: { syntax: 'typescript', decorators: true },
+          transform: { legacyDecorator: true, decoratorMetadata: true },
+        },
+      },
+    ],
+  },
+  roots: ['<rootDir>/lib', '<rootDir>/test', '<rootDir>/sample/test'],
+  testRegex: '\\.(e2e-)?spec\\.ts$',
+  globalSetup: '<rootDir>/test/support/announce-missing-servers.js',
+  testTimeout: 30_000,
+  // The tests mostly wait for servers, so two workers pay even on two cores.
+  maxWorkers: 2,
+};

@@ -1,0 +1,3 @@
+import { missingPackages } from './servers/programs.js';
+
+console.log(missingPackages().join(' '));
