@@ -9,7 +9,8 @@ export type Outcome =
       readonly kind: 'loaded';
       /** Unset if the value cannot be copied for others. */
       readonly payload: Payload | undefined;
-      readonly tags: readonly string[];
+      /** Unset if the value may have tags that nobody worked out. */
+      readonly tags: readonly string[] | undefined;
       /** Unset if no tokens vouch for the value. */
       readonly stamp: Stamp | undefined;
     };

@@ -52,7 +52,9 @@ export class Loads {
       const loaded = await this.run(request, claim);
       const payload = this.pack(slot, loaded);
       const { entry } = await this.keep(claim, loaded, payload);
-      outcome = { kind: 'loaded', payload, tags: loaded.policy.tags, stamp: entry };
+      // `resultTags` is not asked about a result that is not to be stored.
+      const tags = loaded.storable || !policy.resultTags ? loaded.policy.tags : undefined;
+      outcome = { kind: 'loaded', payload, tags, stamp: entry };
       return loaded;
     } catch (error) {
       outcome = { kind: 'failed', error };

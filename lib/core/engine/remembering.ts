@@ -103,7 +103,7 @@ export class Remembering {
     seen: Sighting | undefined,
   ): Promise<boolean> {
     const checked = new Set(isStamped(seen?.record) ? seen.record.tags : []);
-    if (tags.every((tag) => checked.has(tag))) return true;
+    if (tags?.every((tag) => checked.has(tag))) return true;
     const { reader, store } = this.parts;
     return !!stamp && !!(await reader.stillHolds(this.request.slot, stamp).catch(store.bypass));
   }
