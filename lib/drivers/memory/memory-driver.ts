@@ -1,4 +1,9 @@
-import { checkChoice, checkCount, checkOptionNames } from '../../core/checks/options.js';
+import {
+  checkChoice,
+  checkCount,
+  checkOptionNames,
+  invalidOption,
+} from '../../core/checks/options.js';
 import { parseSize, type Size } from '../../core/checks/size.js';
 import type { DriverRecipe } from '../../core/driver.js';
 import { MemoryStore } from './memory-store.js';
@@ -15,6 +20,9 @@ export interface MemoryDriverOptions {
   isolation?: 'copy' | 'reference';
 }
 
+/** Below this, an entry and its scopes do not fit together, and nothing would ever be cached. */
+const SMALLEST_SIZE = 4096;
+
 /** Keeps entries in this process, and evicts the least recently used. */
 export function memoryDriver(options: MemoryDriverOptions = {}): DriverRecipe {
   checkOptionNames(options, ['maxItems', 'maxSize', 'isolation'], 'memoryDriver');
@@ -22,6 +30,9 @@ export function memoryDriver(options: MemoryDriverOptions = {}): DriverRecipe {
   checkChoice('isolation', options.isolation, ['copy', 'reference']);
   const maxItems = options.maxItems ?? 100_000;
   const maxSize = parseSize('maxSize', options.maxSize ?? '64mb');
+  if (maxSize < SMALLEST_SIZE) {
+    throw invalidOption('maxSize', 'at least 4 KB (a bare number is bytes)', options.maxSize);
+  }
   return {
     name: 'memory',
     keeps: options.isolation === 'reference' ? 'references' : 'copies',

@@ -5,6 +5,7 @@ import { loadClient } from '../common/load-client.js';
 import type { RedisClient } from './redis-client.js';
 import { RedisLink } from './redis-link.js';
 import { RedisStore } from './redis-store.js';
+import { checkRedisUrl, withoutParameters } from './redis-url.js';
 
 export interface RedisDriverOptions {
   /** `redis://user:password@host:port/database`, or `rediss://` for TLS. */
@@ -37,12 +38,8 @@ export function redisDriver(urlOrOptions: string | RedisDriverOptions = {}): Dri
   checkOptionNames(settings, ['url', 'options', 'client'], 'redisDriver');
   const { url, options, client } = settings;
   checkType('url', url, 'string');
-  if (url && !(/^rediss?:\/\//i.test(url) && URL.canParse(url))) {
-    throw new ConfigurationError(
-      'The Redis URL is not valid. Write redis://user:password@host:port/database, with any ' +
-        'special character in the password percent-encoded.',
-    );
-  }
+  if (url) checkRedisUrl(url);
+  if (options !== undefined) checkOptionNames(options, Object.keys(options ?? {}), 'ioredis');
   if (client !== undefined && typeof client?.mgetBuffer !== 'function') {
     throw invalidOption('client', 'an ioredis client', client);
   }
@@ -61,5 +58,6 @@ export function redisDriver(urlOrOptions: string | RedisDriverOptions = {}): Dri
 async function connect(url: string | undefined, options: object | undefined): Promise<RedisClient> {
   const { Redis } = await loadClient('ioredis', () => import('ioredis'));
   const merged = { ...DEFAULT_OPTIONS, ...options, ...REQUIRED_OPTIONS };
-  return url ? new Redis(url, merged) : new Redis(merged);
+  if (!url) return new Redis(merged);
+  return new Redis(withoutParameters(url, Object.keys(REQUIRED_OPTIONS)), merged);
 }

@@ -6,10 +6,13 @@ const QUIT_TIME = 250;
 /** A client, with the knowledge of whether it can take a command right now. */
 export class RedisLink {
   private lastError: Error | undefined;
+  /** If the server refuses its database, ioredis carries on in database 0. */
+  private wrongDatabase: Error | undefined;
   private connecting: Promise<void> | undefined;
 
-  private readonly noteError = (error: Error): void => {
+  private readonly noteError = (error: Error & { command?: { name?: string } }): void => {
     this.lastError = error;
+    if (error.name === 'ReplyError' && error.command?.name === 'select') this.wrongDatabase = error;
   };
 
   constructor(
@@ -18,13 +21,16 @@ export class RedisLink {
     private readonly clock: Clock,
   ) {
     // A listener on the user's own client would silence errors that are theirs to handle.
-    if (owned) client.on('error', this.noteError);
+    if (!owned) return;
+    client.on('error', this.noteError);
+    client.on('connecting', () => (this.wrongDatabase = undefined));
   }
 
   /** Waits for a connection that is under way, and fails at once if there is none. */
   async use<T>(work: (client: RedisClient) => Promise<T>): Promise<T> {
     try {
       if (this.client.status !== 'ready') await (this.connecting ??= this.nextReady());
+      if (this.wrongDatabase) throw this.wrongDatabase;
       return await work(this.client);
     } catch (error) {
       // The client's errors carry the command's arguments: cached values, or the password.
