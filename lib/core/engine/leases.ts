@@ -2,7 +2,7 @@ import { endOf } from '../checks/durations.js';
 import { MAX_TAGS } from '../checks/keys.js';
 import type { Payload } from '../values/payload.js';
 import type { Slot } from './key-space.js';
-import { newEntry, type Policy, timingOf } from './policy.js';
+import { newEntry, type Policy, type Timing, timingOf } from './policy.js';
 import type { Polls } from './polls.js';
 import type { Sighting } from './reader.js';
 import { newRecordId } from './record-id.js';
@@ -14,7 +14,7 @@ import type { Store } from './store.js';
 export interface Claim {
   readonly slot: Slot;
   readonly lease: Lease;
-  /** Rule 1: the tokens from before the load. The epoch is among them if it could be read. */
+  /** Rule 1: the tokens from before the load, the epoch's among them. */
   readonly taken: Taken;
 }
 
@@ -83,7 +83,8 @@ export class Leases {
     if (!timing) return this.release(claim).then(() => ({ stored: false }));
     try {
       const keys = this.store.keys.scopesOf(slot, tags);
-      if (!(await this.takeUnforeseen(claim, keys, timing.expiresAt))) {
+      const until = provisionalEnd(timing, now + HINT_TIME);
+      if (!(await this.takeUnforeseen(claim, keys, until))) {
         const hint = { kind: 'hint', id: newRecordId(), expiresAt: now + HINT_TIME, tags } as const;
         await this.store.swap(slot.key, claim.lease.id, hint);
         return { stored: false };
@@ -125,13 +126,8 @@ export class Leases {
     const tags = foreseeableTags(policy, seen);
     const keys = this.store.keys.scopesOf(slot, tags);
     const expiresAt = endOf(length, this.store.clock.now());
-    // Scopes are made to last for ever only once there is an entry that needs them to.
-    const entryEnd = timingOf(policy, expiresAt)?.expiresAt ?? Infinity;
-    const taken = await this.scopes.take(
-      keys,
-      entryEnd < Infinity ? entryEnd : expiresAt,
-      seen?.records,
-    );
+    const until = provisionalEnd(timingOf(policy, expiresAt), expiresAt);
+    const taken = await this.scopes.take(keys, until, seen?.records);
     const tokens = tokensOf(taken, keys);
     const lease: Lease = { kind: 'lease', id: newRecordId(), expiresAt, tags, tokens, awaitable };
     return { slot, lease, taken };
@@ -139,12 +135,11 @@ export class Leases {
 
   /** Any loader may add tags, so each load takes the epoch, in the same trip as its lease. */
   private async place(claim: Claim, placed: Promise<boolean>): Promise<boolean> {
-    const epoch = this.scopes.take([this.store.keys.epoch], claim.lease.expiresAt).then(
-      (taken) => taken.forEach((scope, key) => claim.taken.set(key, scope)),
-      () => undefined,
-    );
+    const taking = this.scopes.take([this.store.keys.epoch], claim.lease.expiresAt);
     try {
-      return (await Promise.all([placed, epoch]))[0];
+      const [isPlaced, epoch] = await Promise.all([placed, taking]);
+      epoch.forEach((scope, key) => claim.taken.set(key, scope));
+      return isPlaced;
     } catch (error) {
       void this.release(claim);
       throw error;
@@ -202,6 +197,11 @@ export class Leases {
       this.forget(claim);
     }
   }
+}
+
+/** Scopes are made to last for ever only once there is an entry that needs them to. */
+function provisionalEnd(timing: Timing | undefined, meanwhile: number): number {
+  return timing && timing.expiresAt < Infinity ? timing.expiresAt : meanwhile;
 }
 
 /** What was in the slot before tells which tags the new value is likely to have. */
