@@ -1,0 +1,81 @@
+import type { Clock } from '../../lib/core/clock.js';
+
+/** What the cache holds: a reading of the source of truth. */
+export interface Row {
+  /** The place and the key, such as `shop/tenant/a`. */
+  readonly path: string;
+  /** The source's version when it was read. */
+  readonly version: number;
+  readonly tags: string[];
+  /** The index of the call that read it. */
+  readonly origin: number;
+}
+
+export interface Invalidation {
+  /** The update that it announces: older rows that it covers must not be seen again. */
+  readonly version: number;
+  covers(row: Row): boolean;
+}
+
+export interface Call {
+  readonly index: number;
+  readonly process: number;
+  readonly name: string;
+  /** Moments count events, so no two are equal. */
+  readonly began: number;
+  ended: number;
+  /** When its loader returned. */
+  loaded?: number;
+  /** Set by a plain `set`, whose value no lease protects. */
+  unleased?: boolean;
+  /** Set once the store has confirmed it. */
+  invalidation?: Invalidation;
+  readonly received: { path: string; row: Row }[];
+  /** The path at which `has` found a row. */
+  found?: string;
+  /** The rows that it read from the source, any of which the cache may hold. */
+  readonly produced: Row[];
+  unexpectedError?: unknown;
+}
+
+/** The calls of one run, and on request a line for everything that happened. */
+export class History {
+  readonly calls: Call[] = [];
+  readonly lines: string[] = [];
+  readonly note: ((who: string, what: string) => void) | undefined;
+  private moment = 0;
+
+  constructor(clock: Clock, traced: boolean) {
+    const start = clock.now();
+    const time = () => (clock.now() - start).toFixed(1).padStart(9);
+    this.note = traced ? (who, what) => this.lines.push(`${time()} ${who} ${what}`) : undefined;
+  }
+
+  tick(): number {
+    return ++this.moment;
+  }
+
+  begin(process: number, name: string): Call {
+    const index = this.calls.length;
+    const began = this.tick();
+    const call = { index, process, name, began, ended: Infinity, received: [], produced: [] };
+    this.calls.push(call);
+    this.note?.(titleOf(call), 'begins');
+    return call;
+  }
+
+  end(call: Call): void {
+    call.ended = this.tick();
+    if (!this.note) return;
+    const rows = call.received.map(({ row }) => ` with ${row && describeRow(row)}`);
+    this.note(titleOf(call), `ends${call.invalidation ? ', confirmed' : rows.join(',')}`);
+  }
+}
+
+export function titleOf({ process, index, name }: Call): string {
+  return `P${process} #${index} ${name}`;
+}
+
+export function describeRow({ path, version, tags, origin }: Row): string {
+  return `${path} v${version} [${tags.join(' ')}] from #${origin}`;
+}

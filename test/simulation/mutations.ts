@@ -1,0 +1,133 @@
+import { Leases } from '../../lib/core/engine/leases.js';
+import { Reader } from '../../lib/core/engine/reader.js';
+import { Remembering } from '../../lib/core/engine/remembering.js';
+import { Store } from '../../lib/core/engine/store.js';
+
+/** Breaks the engine, and returns a function that mends it. */
+export type Mutation = () => () => void;
+
+type Body = (self: any, original: (...args: any[]) => any, ...args: any[]) => unknown;
+
+/** Unlike a spy, it keeps no record of the millions of calls. */
+function replace({ prototype }: { prototype: any }, method: string, body: Body): Mutation {
+  return () => {
+    const original = prototype[method];
+    if (typeof original !== 'function') throw new Error(`There is no method ${method} to break.`);
+    prototype[method] = function (...args) {
+      return body(this, original.bind(this), ...args);
+    };
+    return () => void (prototype[method] = original);
+  };
+}
+
+async function takeLate(leases, { taken }, keys: string[], until: number): Promise<void> {
+  for (const [key, scope] of await leases.scopes.take(keys, until)) taken.set(key, scope);
+}
+
+const unforeseen = ({ taken }, keys: string[]) => keys.filter((key) => !taken.has(key));
+const readsUnderWay = new WeakMap<Store, Map<string, Promise<unknown>>>();
+
+export const MUTATIONS: Record<string, Mutation> = {
+  'rule 1: tokens are taken after the load': replace(
+    Leases,
+    'fill',
+    async (leases, fill, claim, ...rest) => {
+      const keys = leases.store.keys.scopesOf(claim.slot, claim.lease.tags);
+      await takeLate(leases, claim, keys, claim.lease.expiresAt).catch(() => undefined);
+      return fill(claim, ...rest);
+    },
+  ),
+
+  'rule 2: the value is written though its lease is gone': replace(
+    Leases,
+    'fill',
+    async (leases, fill, claim, ...rest) => {
+      await leases.store.write(claim.slot.key, claim.lease).catch(() => undefined);
+      return fill(claim, ...rest);
+    },
+  ),
+
+  'rule 3: any running load is shared': replace(Remembering, 'mayShare', () => true),
+
+  'rule 3: a load is shared on its lease, whatever the tokens': replace(
+    Remembering,
+    'mayShare',
+    (_, mayShare, flight, seen) =>
+      mayShare(flight, { ...seen, current: seen.record !== undefined }),
+  ),
+
+  "rule 3: a load is shared on another load's lease": replace(
+    Remembering,
+    'mayShare',
+    (_, mayShare, flight, seen) => seen.current || mayShare(flight, seen),
+  ),
+
+  'rule 3: a store read that was already sent is shared': replace(
+    Store,
+    'read',
+    (store, read, keys) => {
+      const reads = readsUnderWay.get(store) ?? new Map();
+      readsUnderWay.set(store, reads);
+      const name = keys.join('\n');
+      if (!reads.has(name))
+        reads.set(
+          name,
+          read(keys).finally(() => reads.delete(name)),
+        );
+      return reads.get(name);
+    },
+  ),
+
+  'rule 4: the epoch is not checked': replace(
+    Leases,
+    'takeUnforeseen',
+    async (leases, _, claim, keys, until) => {
+      await takeLate(leases, claim, unforeseen(claim, keys), until);
+      return true;
+    },
+  ),
+
+  'rule 4: an invalidation removes the tags before the epoch': replace(
+    Store,
+    'invalidateTags',
+    async (store, _, tags) => {
+      const removals = await Promise.all(tags.map((tag) => store.invalidate(store.keys.tag(tag))));
+      return (await store.invalidate(store.keys.epoch)) && removals.every(Boolean);
+    },
+  ),
+
+  'rule 4: a load checks the epoch before it reads the tags': replace(
+    Leases,
+    'takeUnforeseen',
+    async (leases, _, claim, keys, until) => {
+      const late = unforeseen(claim, keys);
+      if (late.length === 0) return true;
+      const { epoch } = leases.store.keys;
+      const token = (await leases.store.readOne(epoch))?.token;
+      if (!token || token !== claim.taken.get(epoch)?.token) return false;
+      await takeLate(leases, claim, late, until);
+      return true;
+    },
+  ),
+
+  'rule 5: a shared load is taken whatever its unforeseen tags': replace(
+    Remembering,
+    'tagsHold',
+    async () => true,
+  ),
+
+  "rule 5: a shared load's stamp is trusted without a read": replace(
+    Reader,
+    'stillHolds',
+    async () => true,
+  ),
+
+  'an updating method that was overtaken leaves the key alone': replace(
+    Leases,
+    'fill',
+    async (_, fill, claim, ...rest) => {
+      const filled = await fill(claim, ...rest);
+      return claim.lease.awaitable ? filled : { ...filled, stored: true };
+    },
+  ),
+};
