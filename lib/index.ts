@@ -1,1 +1,16 @@
 export * from './entries/core.js';
+export { CacheEvict, type CacheEvictOptions } from './nest/decorators/cache-evict.decorator.js';
+export { CachePut, type CachePutOptions } from './nest/decorators/cache-put.decorator.js';
+export { Cacheable, type CacheableOptions } from './nest/decorators/cacheable.decorator.js';
+export { InjectPool } from './nest/decorators/inject-pool.decorator.js';
+export { HoardModule } from './nest/hoard.module.js';
+export { CacheEvictInterceptor } from './nest/interceptors/cache-evict.interceptor.js';
+export { CachePutInterceptor } from './nest/interceptors/cache-put.interceptor.js';
+export { CacheableInterceptor } from './nest/interceptors/cacheable.interceptor.js';
+export type { MethodCall, MethodInterceptor } from './nest/interceptors/method-call.js';
+export type {
+  HoardModuleAsyncOptions,
+  HoardModuleOptions,
+  HoardOptionsFactory,
+} from './nest/module-options.js';
+export { getPoolToken } from './nest/tokens.js';

@@ -88,6 +88,11 @@ export class CacheManager {
     return (this.closing ??= this.stores.onAll((engine) => engine.close()).then(() => undefined));
   }
 
+  /** @internal */
+  get closed(): boolean {
+    return this.closing !== undefined;
+  }
+
   /**
    * Opens every store now instead of at first use. One that is down is logged; only a mistake in
    * the configuration, such as a missing client library, rejects.

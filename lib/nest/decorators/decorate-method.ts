@@ -1,0 +1,63 @@
+import { ConfigurationError, HoardError } from '../../core/errors.js';
+import type { InterceptorKind } from '../interceptors/interceptor-set.js';
+import type { MethodOptions } from '../interceptors/method-call.js';
+import { interceptorsFor, makeBindable } from './binding.js';
+import { type DecoratedMethod, noteDecoratedMethod } from './decorated-methods.js';
+import type { AsyncMethod, CacheDecorator } from './decorator-types.js';
+import { type Method, MethodChain } from './method-chain.js';
+
+/** Lets a decorator that finds another's wrapper in place join its chain. */
+const chains = new WeakMap<object, MethodChain>();
+
+export function decorateMethod(
+  decorator: string,
+  kind: InterceptorKind,
+  options: MethodOptions,
+  check: (options: MethodOptions, owner: string) => void,
+): CacheDecorator<object, AsyncMethod> {
+  return (prototype, property, descriptor) => {
+    const method: unknown = descriptor?.value;
+    const { name } = typeof prototype === 'function' ? prototype : prototype.constructor;
+    const owner = `${decorator} on ${name}${property === undefined ? '' : `.${String(property)}`}`;
+    if (typeof prototype === 'function' || typeof method !== 'function') {
+      throw new ConfigurationError(
+        `${owner}: it works only on instance methods; not on a class, a static method, an ` +
+          'accessor or a property. For a plain function, use pool.memoize.',
+      );
+    }
+    naming(owner, () => check(options, owner));
+    const decorated: DecoratedMethod = { kind, prototype, property, options: { ...options } };
+    const inner = chains.get(method) ?? new MethodChain(method as Method);
+    const chain = naming(owner, () => inner.with(decorated));
+    noteDecoratedMethod(decorated);
+    makeBindable(prototype);
+    descriptor.value = wrap(method, chain) as AsyncMethod;
+  };
+}
+
+function wrap(replaced: object, chain: MethodChain): Method {
+  const wrapper: Method = function (...args) {
+    const interceptors = interceptorsFor(this);
+    return interceptors ? chain.run(interceptors, this, args) : chain.method.apply(this, args);
+  };
+  // Routes, guards and schedules that were declared first are metadata of the replaced function.
+  for (const key of Reflect.getOwnMetadataKeys(replaced)) {
+    Reflect.defineMetadata(key, Reflect.getOwnMetadata(key, replaced), wrapper);
+  }
+  for (const property of ['name', 'length']) {
+    Object.defineProperty(wrapper, property, { value: Reflect.get(replaced, property) });
+  }
+  chains.set(Object.assign(wrapper, replaced), chain);
+  return wrapper;
+}
+
+/** Says in which decorator a mistake is. */
+function naming<T>(owner: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof HoardError) || error.message.includes(owner)) throw error;
+    const SameType = error.constructor as new (message: string) => HoardError;
+    throw new SameType(`${owner}: ${error.message}`);
+  }
+}

@@ -1,0 +1,19 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { CacheManager } from '../../core/pools/cache-manager.js';
+import { EntryPlanner } from './entry-planner.js';
+import type { MethodCall, MethodInterceptor } from './method-call.js';
+
+/** Does the work of `@CachePut`. */
+@Injectable()
+export class CachePutInterceptor implements MethodInterceptor {
+  private readonly planner: EntryPlanner;
+
+  constructor(@Inject(CacheManager) manager: CacheManager) {
+    this.planner = new EntryPlanner(manager, false);
+  }
+
+  intercept(call: MethodCall, next: () => Promise<unknown>): Promise<unknown> {
+    const { pool, slot, policy } = this.planner.plan(call);
+    return pool.put(slot, next, policy);
+  }
+}

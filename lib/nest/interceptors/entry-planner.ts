@@ -1,0 +1,76 @@
+import type { Slot } from '../../core/engine/key-space.js';
+import type { Policy } from '../../core/engine/policy.js';
+import { handleOf } from '../../core/pools/abstract-pool.js';
+import type { CacheManager } from '../../core/pools/cache-manager.js';
+import { type EntryOptions, withOptions } from '../../core/pools/entry-options.js';
+import type { PoolHandle } from '../../core/pools/pool-handle.js';
+import { argumentKey } from '../../core/values/argument-key.js';
+import type { CachedMethod, MethodCall, MethodOptions } from './method-call.js';
+import { namespaceFor, optionFor, tagsOfResult, verdictsOn } from './method-call.js';
+
+export interface EntryPlan {
+  readonly pool: PoolHandle;
+  readonly slot: Slot;
+  readonly policy: Policy;
+}
+
+interface MethodPlan extends Omit<EntryPlan, 'slot'> {
+  /** True if some entry option is a function, so that each call has a policy of its own. */
+  readonly varies: boolean;
+}
+
+/** Works out where and how a call's result is stored. What no call changes is worked out once. */
+export class EntryPlanner {
+  private readonly plans = new WeakMap<CachedMethod, MethodPlan>();
+
+  /** Where `claimsEntries`, another method takes what this one stored for a miss. */
+  constructor(
+    private readonly manager: CacheManager,
+    private readonly claimsEntries: boolean,
+  ) {}
+
+  plan(call: MethodCall): EntryPlan {
+    const { method, args } = call;
+    const plan = this.plans.get(method) ?? this.planMethod(method);
+    const pool = namespaceFor(call, plan.pool);
+    const key =
+      method.options.key === undefined
+        ? argumentKey(method.name, args, pool.engine.store.settings.classes)
+        : optionFor(call, method.options.key);
+    const policy = plan.varies ? policyOfCall(plan.policy, call) : plan.policy;
+    return { pool, slot: pool.slot(key), policy };
+  }
+
+  private planMethod(method: CachedMethod): MethodPlan {
+    const { name, options } = method;
+    const pool = handleOf(this.manager.getPool(options.pool));
+    const policy = { ...fixedPolicy(pool.policy, options), owner: this.claimsEntries ? name : '' };
+    const varies = [options.ttl, options.tags, options.resultTags, options.unless].some(isFunction);
+    const plan = { pool, policy, varies };
+    this.plans.set(method, plan);
+    return plan;
+  }
+}
+
+/** Lays the entry options that are plain values over `base`. */
+export function fixedPolicy(base: Policy, options: MethodOptions): Policy {
+  const varying = ['ttl', 'tags', 'resultTags', 'unless'];
+  const fixed = Object.entries(options).filter(
+    ([name, value]) => !(varying.includes(name) && isFunction(value)),
+  );
+  return withOptions(base, Object.fromEntries(fixed));
+}
+
+function policyOfCall(base: Policy, call: MethodCall): Policy {
+  const { ttl, tags, resultTags, unless } = call.method.options;
+  return withOptions(base, {
+    ttl: isFunction(ttl) ? optionFor(call, ttl) : undefined,
+    tags: isFunction(tags) ? optionFor(call, tags) : undefined,
+    resultTags: resultTags && ((result: unknown) => tagsOfResult(result, call)),
+    unless: unless && ((result: unknown) => verdictsOn(result, call, unless).some(Boolean)),
+  } as EntryOptions);
+}
+
+function isFunction(option: unknown): boolean {
+  return typeof option === 'function';
+}

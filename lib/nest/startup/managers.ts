@@ -1,0 +1,97 @@
+import { Global, Inject, Injectable, Logger, Module } from '@nestjs/common';
+import type { OnApplicationShutdown, OnModuleInit } from '@nestjs/common';
+import { ModulesContainer } from '@nestjs/core';
+import { checkList, checkOptionNames } from '../../core/checks/options.js';
+import { ConfigurationError } from '../../core/errors.js';
+import type { CacheManager } from '../../core/pools/cache-manager.js';
+import { HOARD_OPTION_NAMES, type HoardOptions } from '../../core/pools/hoard-options.js';
+import type { PoolSpec } from '../../core/pools/pool-definition.js';
+import { createHoard } from '../../create-hoard.js';
+import { interceptorsFor } from '../decorators/binding.js';
+import { findCachingProviders } from './caching-providers.js';
+import { checkDefaultKeys } from './check-default-keys.js';
+import { checkDecoratorPools } from './check-pools.js';
+import { declarationsIn } from './declarations.js';
+
+/**
+ * The managers of one Nest app, from start-up to shutdown. Root, feature and testing modules meet
+ * here, so that the order of their imports does not matter.
+ */
+@Injectable()
+export class Managers implements OnModuleInit, OnApplicationShutdown {
+  private readonly all: CacheManager[] = [];
+  private readonly rootCount: number;
+  private announce!: (manager: CacheManager) => void;
+  private readonly first = new Promise<CacheManager>((resolve) => (this.announce = resolve));
+
+  constructor(@Inject(ModulesContainer) private readonly modules: ModulesContainer) {
+    const roots = declarationsIn(modules, 'root');
+    this.rootCount = roots.length;
+    if (roots.length > 1 && roots.some(({ isGlobal }) => isGlobal)) {
+      throw new ConfigurationError(
+        'HoardModule.forRoot is imported more than once, so an eviction could miss the manager ' +
+          'that holds the entry. Keep one, and add pools elsewhere with HoardModule.forFeature.',
+      );
+    }
+    if (declarationsIn(modules, 'override').length > 1) {
+      throw new ConfigurationError('HoardTestingModule is imported more than once. Keep one.');
+    }
+  }
+
+  create(given: HoardOptions, ownPools: readonly PoolSpec[]): CacheManager {
+    checkOptionNames(given, HOARD_OPTION_NAMES, 'HoardModule');
+    checkList('pools', given.pools);
+    const featurePools = declarationsIn(this.modules, 'feature').flatMap(({ pools }) => pools);
+    const options = {
+      ...given,
+      logger: given.logger ?? new Logger('Hoard'),
+      pools: [...(given.pools ?? []), ...ownPools, ...featurePools],
+    };
+    const [override] = declarationsIn(this.modules, 'override');
+    const manager = override?.createManager(options, this.rootCount > 0) ?? createHoard(options);
+    this.all.push(manager);
+    this.announce(manager);
+    return manager;
+  }
+
+  /** The app's one manager, once its root module has made it. */
+  only(): CacheManager | Promise<CacheManager> {
+    if (this.rootCount === 1) return this.first;
+    if (this.rootCount === 0 && declarationsIn(this.modules, 'override').length > 0) {
+      return this.all[0] ?? this.create({}, []);
+    }
+    throw new ConfigurationError(
+      this.rootCount === 0
+        ? 'HoardModule.forFeature needs HoardModule.forRoot in the app, or HoardTestingModule in a test.'
+        : 'HoardModule.forFeature and HoardTestingModule need an app with one HoardModule.forRoot, ' +
+            `not ${this.rootCount}. Merge them, or list the pools in the one that they belong to.`,
+    );
+  }
+
+  async onModuleInit(): Promise<void> {
+    const providers = findCachingProviders(this.modules);
+    checkDecoratorPools(providers, this.all);
+    checkDefaultKeys(providers);
+    for (const { instance } of this.all.length === 1 ? providers : []) {
+      // A `useValue` instance may still be bound to an app that has closed.
+      if (instance && (interceptorsFor(instance)?.manager.closed ?? true))
+        this.all[0].bind(instance);
+    }
+    try {
+      await Promise.all(this.all.map((manager) => manager.connect()));
+    } catch (error) {
+      await this.onApplicationShutdown();
+      throw error;
+    }
+  }
+
+  /** The last of Nest's hooks, so that requests and other providers' hooks still have the cache. */
+  async onApplicationShutdown(): Promise<void> {
+    await Promise.all(this.all.map((manager) => manager.close()));
+  }
+}
+
+/** Global modules start first and stop last. */
+@Global()
+@Module({ providers: [Managers], exports: [Managers] })
+export class ManagersModule {}
