@@ -1,0 +1,66 @@
+import { type DynamicModule, Module } from '@nestjs/common';
+import { checkList, checkOptionNames } from '../core/checks/options.js';
+import type { CacheManager } from '../core/pools/cache-manager.js';
+import { HOARD_OPTION_NAMES, type HoardOptions } from '../core/pools/hoard-options.js';
+import { DEFAULT_POOL, definitionsOf, type PoolSpec } from '../core/pools/pool-definition.js';
+import { assemble, poolProviders, rootProviders, sharedManager } from '../nest/providers.js';
+import { createMockManager, storesNamedBy } from './mock-manager.js';
+import { MockPool } from './mock-pool.js';
+import { seed } from './seed.js';
+
+/** Options other than `pools` replace those of the real module. */
+export interface HoardTestingOptions extends Omit<HoardOptions, 'pools' | 'store' | 'stores'> {
+  /** What `mockPool` returns; or a pool as `HoardModule` takes it, which starts empty. */
+  pools?: readonly (MockPool | PoolSpec)[];
+}
+
+const OPTION_NAMES = HOARD_OPTION_NAMES.filter((name) => name !== 'store' && name !== 'stores');
+
+/** Replaces every store of the app with memory. It also works without `HoardModule`. */
+@Module({})
+export class HoardTestingModule {
+  static forRoot(options: HoardTestingOptions = {}): DynamicModule {
+    checkOptionNames(options, OPTION_NAMES, 'HoardTestingModule.forRoot');
+    checkList('pools', options.pools);
+    const pools = (options.pools ?? []).map((each) => {
+      if (!(each instanceof MockPool)) return each;
+      return typeof each.pool === 'string' ? { name: each.pool } : each.pool;
+    });
+    return assemble({
+      module: HoardTestingModule,
+      global: true,
+      declaration: {
+        kind: 'override',
+        pools,
+        createManager: (real, hasRoot) => createSeededManager(real, options, hasRoot),
+      },
+      hidden: [sharedManager],
+      exported: [...rootProviders(), ...poolProviders(pools)],
+    });
+  }
+}
+
+function createSeededManager(
+  real: HoardOptions,
+  { pools: listed = [], ...overrides }: HoardTestingOptions,
+  hasRoot: boolean,
+): CacheManager {
+  const pools = [...(real.pools ?? [])];
+  const mocks = listed.filter((each) => each instanceof MockPool);
+  for (const each of listed) {
+    const pool = each instanceof MockPool ? each.pool : each;
+    if (typeof pool !== 'string') pools.push(pool);
+  }
+  // Beside the real module, a name that it does not know is a typing mistake.
+  for (const { pool } of hasRoot ? [] : mocks) {
+    if (typeof pool === 'string' && !declares(pools, pool)) pools.push({ name: pool });
+  }
+  const stores = hasRoot ? real.stores : storesNamedBy(pools);
+  const manager = createMockManager({ ...real, ...overrides, pools, stores });
+  for (const mock of mocks) seed(manager, mock);
+  return manager;
+}
+
+function declares(pools: readonly PoolSpec[], name: string): boolean {
+  return name === DEFAULT_POOL || pools.flatMap(definitionsOf).some((each) => each.name === name);
+}

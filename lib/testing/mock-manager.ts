@@ -1,0 +1,18 @@
+import { systemClock } from '../core/clock.js';
+import { CacheManager } from '../core/pools/cache-manager.js';
+import type { HoardOptions } from '../core/pools/hoard-options.js';
+import { definitionsOf, type PoolSpec } from '../core/pools/pool-definition.js';
+import { DEFAULT_STORE } from '../core/pools/stores.js';
+import { memoryDriver } from '../drivers/memory/memory-driver.js';
+
+/** The real engine, with memory in place of every store. */
+export function createMockManager(options: HoardOptions): CacheManager {
+  return new CacheManager(options, { clock: systemClock, resolveStore: () => memoryDriver() });
+}
+
+/** The `stores` option that the pools need, for a test that has no real configuration. */
+export function storesNamedBy(pools: readonly PoolSpec[]): HoardOptions['stores'] {
+  const names = pools.flatMap(definitionsOf).map(({ options }) => options?.store || DEFAULT_STORE);
+  const further = names.filter((name) => name !== DEFAULT_STORE);
+  return Object.fromEntries(further.map((name) => [name, undefined]));
+}

@@ -1,0 +1,34 @@
+import type { Key } from '../core/checks/keys.js';
+import { checkOptionNames } from '../core/checks/options.js';
+import { type AbstractPool, type Entries, listEntries } from '../core/pools/abstract-pool.js';
+import type { PoolClass } from '../core/pools/abstract-pool.js';
+import type { EntryOptions } from '../core/pools/entry-options.js';
+import { nameOfPool } from '../core/pools/pool-definition.js';
+
+export interface SeedOptions<V = unknown> extends Pick<
+  EntryOptions<V>,
+  'ttl' | 'tags' | 'resultTags'
+> {
+  /** Puts the entries in this namespace of the pool. */
+  namespace?: Key;
+}
+
+/** A pool with the entries that it starts with. It comes from {@link mockPool}. */
+export class MockPool {
+  constructor(
+    readonly pool: string | PoolClass,
+    readonly entries: readonly (readonly [string, unknown])[],
+    readonly options: SeedOptions<never>,
+  ) {}
+}
+
+/** Describes a prepopulated pool, by class or full name, for `HoardTestingModule.forRoot`. */
+export function mockPool<V = unknown>(
+  pool: PoolClass<AbstractPool<V>> | string,
+  entries: Entries<NoInfer<V>> = {},
+  options: SeedOptions<NoInfer<V>> = {},
+): MockPool {
+  nameOfPool(pool);
+  checkOptionNames(options, ['ttl', 'tags', 'resultTags', 'namespace'], 'mockPool');
+  return new MockPool(pool, listEntries(entries), options);
+}
