@@ -1,4 +1,4 @@
-import { messageOf, quote } from './checks/describe.js';
+import { describe, messageOf } from './checks/describe.js';
 import { suggest } from './checks/nearest.js';
 import { checkType } from './checks/options.js';
 import { ConfigurationError } from './errors.js';
@@ -35,14 +35,16 @@ export class Reporter {
 
   on<E extends keyof HoardEvents>(event: E, listener: Listener<E>): () => void {
     if (!Object.hasOwn(this.listeners, event)) {
-      const nearest = suggest(event, Object.keys(this.listeners));
-      throw new ConfigurationError(`Unknown event ${quote(event)}. ${nearest}`);
+      const nearest = suggest(typeof event === 'string' ? event : '', Object.keys(this.listeners));
+      throw new ConfigurationError(`Unknown event ${describe(event)}. ${nearest}`);
     }
     checkType('listener', listener ?? null, 'function');
     const listeners: Record<E, readonly Listener<E>[]> = this.listeners;
-    listeners[event] = [...listeners[event], listener];
+    // Its own function, so that a listener added twice is removed one at a time.
+    const added: Listener<E> = (details) => listener(details);
+    listeners[event] = [...listeners[event], added];
     return () => {
-      listeners[event] = listeners[event].filter((other) => other !== listener);
+      listeners[event] = listeners[event].filter((other) => other !== added);
     };
   }
 
@@ -55,11 +57,8 @@ export class Reporter {
   }
 
   log(level: keyof HoardLogger, message: string): void {
-    try {
-      this.logger[level]?.(message);
-    } catch {
-      // There is nowhere left to report a logger that fails.
-    }
+    // There is nowhere left to report a logger that throws or rejects.
+    (async () => this.logger[level]?.(message))().catch(() => undefined);
   }
 
   /** Warns the first time that a `topic` comes up, and stays quiet after a thousand topics. */

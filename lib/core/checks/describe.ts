@@ -1,8 +1,9 @@
 const LONGEST_QUOTE = 80;
 const UNPRINTABLE = /[\u007f-\u009f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
 
-/** Users' text for a message: quoted, on one line, and cut short. */
-export function quote(text: string): string {
+/** Users' text for a message: quoted, on one line, cut short, and without a URL's credentials. */
+export function quote(given: string): string {
+  const text = withoutCredentials(given);
   const short = text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text;
   return JSON.stringify(short).replace(
     UNPRINTABLE,
@@ -21,7 +22,8 @@ export function describe(input: unknown): string {
       return String(input);
     case 'object':
       if (input === null) return 'null';
-      return Array.isArray(input) ? 'an array' : 'an object';
+      if (Array.isArray(input)) return 'an array';
+      return isRecord(input) ? 'an object' : `an object of type ${quote(typeOf(input))}`;
     default:
       return `a ${typeof input}`;
   }
@@ -31,7 +33,27 @@ export function describe(input: unknown): string {
 export function messageOf(thrown: unknown): string {
   const { message, code } = Object(thrown) as { message?: unknown; code?: unknown };
   const text = [message, code, thrown].find((part) => typeof part === 'string' && part !== '');
-  return ((text as string | undefined) ?? describe(thrown))
-    .replace(/(:\/\/)\S*@/g, '$1***@')
-    .replace(/\p{Cc}+/gu, ' ');
+  return withoutCredentials((text as string | undefined) ?? describe(thrown)).replace(
+    /\p{Cc}+/gu,
+    ' ',
+  );
+}
+
+/** An object that is no more than its properties: not a `Promise`, `Map`, `Date` or the like. */
+export function isRecord(input: unknown): input is object {
+  const type = typeOf(input);
+  return type === 'Object' || type === 'Module';
+}
+
+function typeOf(input: unknown): string {
+  return Object.prototype.toString.call(input).slice('[object '.length, -1);
+}
+
+/** A password may hold any character, so all up to the last `@` goes. */
+function withoutCredentials(text: string): string {
+  const start = text.indexOf('://');
+  if (start < 0) return text;
+  const end = text.lastIndexOf('@');
+  const masked = end > start ? `${text.slice(0, start)}://***${text.slice(end)}` : text;
+  return masked.replace(/(?<=[?&]password=)[^&\s]+/gi, '***');
 }

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { InvalidKeyError } from '../errors.js';
 import { describe, quote } from './describe.js';
 
@@ -27,7 +28,7 @@ export function checkKey(key: unknown, role = 'key'): string {
 
 /** A list of keys as an array. A lone string is refused, since it would iterate as letters. */
 export function checkKeyList<K>(keys: Iterable<K>): K[] {
-  if (typeof keys !== 'object' || keys === null || !(Symbol.iterator in keys)) {
+  if (!isList(keys)) {
     throw new InvalidKeyError(`Expected a list of keys, such as an array, not ${describe(keys)}.`);
   }
   return [...keys];
@@ -35,20 +36,27 @@ export function checkKeyList<K>(keys: Iterable<K>): K[] {
 
 /** One key or tag, or a list of them, as checked strings without repeats. */
 export function checkOneOrMany(given: unknown, role: 'key' | 'tag'): string[] {
-  const isList = typeof given === 'object' && given !== null && Symbol.iterator in given;
-  if (!isList) return [checkKey(given, role)];
-  return [...new Set(Array.from(given as Iterable<unknown>, (each) => checkKey(each, role)))];
+  if (!isList(given)) return [checkKey(given, role)];
+  return [...new Set(Array.from(given, (each) => checkKey(each, role)))];
 }
 
 /** The tags of one entry: those that it has so far, and `more`. */
 export function mergeTags(tags: readonly string[], more: unknown): readonly string[] {
   if (more === undefined) return tags;
-  const added = checkOneOrMany(more, 'tag');
-  const merged = tags.length === 0 ? added : [...new Set([...tags, ...added])];
-  if (merged.length > MAX_TAGS) {
-    throw new InvalidKeyError(
-      `An entry has ${merged.length} tags, over the limit of 1,024. Use one broader tag for them.`,
-    );
+  const merged = new Set(tags);
+  for (const tag of isList(more) ? more : [more]) {
+    if (merged.add(checkKey(tag, 'tag')).size > MAX_TAGS) {
+      throw new InvalidKeyError(
+        "An entry's tags are over the limit of 1,024. Use one broader tag for them.",
+      );
+    }
   }
-  return merged;
+  return [...merged];
+}
+
+/** A `Buffer` or a `String` object iterates too, but is meant as one key. */
+function isList(given: unknown): given is Iterable<unknown> {
+  if (typeof given !== 'object' || given === null) return false;
+  if (Array.isArray(given)) return true;
+  return Symbol.iterator in given && !types.isUint8Array(given) && !types.isStringObject(given);
 }

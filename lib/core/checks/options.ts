@@ -1,10 +1,10 @@
 import { ConfigurationError } from '../errors.js';
-import { describe, quote } from './describe.js';
+import { describe, isRecord, quote } from './describe.js';
 import { suggest } from './nearest.js';
 
 /** Refuses anything but an object whose properties are all `known`. */
 export function checkOptionNames(options: unknown, known: readonly string[], owner: string): void {
-  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
+  if (!isRecord(options)) {
     const given = typeof options === 'string' ? 'a string' : describe(options);
     throw new ConfigurationError(`The options of ${owner} must be an object, not ${given}.`);
   }
