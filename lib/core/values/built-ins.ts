@@ -1,3 +1,5 @@
+import { types } from 'node:util';
+
 /** The names of the built-in types whose instances can be stored, with their constructors. */
 
 type ViewType = new (buffer: ArrayBuffer) => ArrayBufferView;
@@ -56,12 +58,27 @@ export function bytesOf(value: object): Buffer {
 
 /** The own properties of an object that its built-in type does not account for. */
 export function extraKeys(value: object, type: string): (string | symbol)[] {
-  if (type === 'Object' || ERROR_TYPES.has(type)) return Reflect.ownKeys(value);
   // Listing the keys of a binary value would list every byte.
   if (BINARY_TYPES.has(type) || type === 'URL' || type === 'URLSearchParams') return [];
-  const keys = Object.keys(value);
-  if (type !== 'Array') return keys;
-  let firstName = keys.length;
-  while (firstName > 0 && !/^(?:0|[1-9]\d*)$/.test(keys[firstName - 1])) firstName--;
-  return keys.slice(firstName);
+  const keys = ownKeysInOrder(value);
+  switch (type) {
+    case 'Array':
+      return keys.slice(keys.lastIndexOf('length') + 1);
+    case 'RegExp':
+      return keys.filter((key) => key !== 'lastIndex');
+    case 'Date':
+      // Fake timers give each date a `constructor` of its own.
+      return keys.filter((key) => key !== 'constructor');
+    default:
+      if (!ERROR_TYPES.has(type)) return keys;
+      // Node's own errors carry markers under private symbols, which say nothing about the error.
+      return keys.filter((key) => typeof key === 'string' || Symbol.keyFor(key) !== undefined);
+  }
+}
+
+/** Repeats are numbered by position, so a proxy's keys must come as an ordinary object's would. */
+function ownKeysInOrder(value: object): (string | symbol)[] {
+  const keys = Reflect.ownKeys(value);
+  if (!types.isProxy(value) && !types.isModuleNamespaceObject(value)) return keys;
+  return Reflect.ownKeys(Object.fromEntries(keys.map((key) => [key, true])));
 }

@@ -58,13 +58,11 @@ export class ClassRegistry {
   shapeOf(value: object): Shape {
     const prototype = Object.getPrototypeOf(value) as object | null;
     if (prototype === null) return BARE_OBJECT;
-    // Fake timers make dates from a subclass that passes itself off as `Date`.
-    if (types.isDate(value) && (prototype === Date.prototype || isNative(value.constructor))) {
-      return DATE;
-    }
     let shape = this.shapes.get(prototype);
     if (!shape) {
-      shape = this.learn(prototype);
+      // Fake timers make dates from a subclass that passes itself off as `Date`.
+      const isDate = types.isDate(value) && isNative(value.constructor);
+      shape = isDate ? DATE : this.learn(prototype);
       this.shapes.set(prototype, shape);
     }
     return shape;
@@ -88,7 +86,13 @@ export class ClassRegistry {
       checkType('encode', Reflect.get(definition, 'encode') ?? null, 'function');
       checkType('decode', Reflect.get(definition, 'decode') ?? null, 'function');
     }
-    const shape = this.shapes.get(prototype) ?? this.learn(prototype, definition);
+    const known = this.shapes.get(prototype);
+    if (known && !isSame(known.definition ?? { type }, definition)) {
+      throw new ConfigurationError(
+        `The class ${quote(ownName)} is in "classes" twice, in different forms. Keep one.`,
+      );
+    }
+    const shape = known ?? this.learn(prototype, definition);
     if (shape.refusal) {
       throw new ConfigurationError(
         `An item of "classes" cannot be stored: it is ${shape.refusal}.`,
@@ -99,6 +103,7 @@ export class ClassRegistry {
   }
 
   private learn(prototype: object, declared?: ClassDefinition): Shape {
+    if (isEmptyRoot(prototype)) return BARE_OBJECT;
     const { type, lineage } = ancestryOf(prototype);
     const refuse = (refusal: string): Shape => ({ type, refusal });
     const own = declared?.type ?? ownConstructor(prototype);
@@ -126,6 +131,19 @@ export function nameIn(label: string): string {
   return label.slice(0, label.lastIndexOf('#'));
 }
 
+function isSame(one: ClassDefinition, other: ClassDefinition): boolean {
+  return (
+    (one.name ?? one.type.name) === (other.name ?? other.type.name) &&
+    one.encode === other.encode &&
+    one.decode === other.decode
+  );
+}
+
+/** Parsers of query strings use such a prototype as a faster `null`. */
+function isEmptyRoot(prototype: object): boolean {
+  return Object.getPrototypeOf(prototype) === null && Reflect.ownKeys(prototype).length === 0;
+}
+
 function ownConstructor(prototype: object): ClassType | undefined {
   const type: unknown = Object.getOwnPropertyDescriptor(prototype, 'constructor')?.value;
   return typeof type === 'function' ? (type as ClassType) : undefined;
@@ -149,7 +167,8 @@ function findFault(
   type: string,
   lineage: readonly ClassType[],
 ): string | undefined {
-  if (Symbol.asyncIterator in prototype || lineage.some(({ name }) => name === 'Stream')) {
+  const isNodeStream = 'pipe' in prototype && lineage.some(({ name }) => name === 'Stream');
+  if (isNodeStream || Symbol.asyncIterator in prototype) {
     return 'a stream; read it into a Buffer or an array first';
   }
   if (type === 'Promise') return 'a Promise; await it first';

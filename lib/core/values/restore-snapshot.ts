@@ -114,8 +114,9 @@ class Restoration {
         return map;
       }
       case 'RegExp': {
-        const [source, flags, lastIndex] = content as [string, string, number];
-        return this.number(Object.assign(new RegExp(source, flags), { lastIndex }));
+        const [source, flags, lastIndex] = content as [string, string, Tree];
+        const pattern = this.number(new RegExp(source, flags));
+        return Object.assign(pattern, { lastIndex: this.build(lastIndex) });
       }
       case 'URL':
         return this.number(new URL(content as string));

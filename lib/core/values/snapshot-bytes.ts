@@ -28,6 +28,7 @@ export function snapshotFromBytes(bytes: Buffer): Snapshot {
   for (let offset = 1; offset < bytes.length;) {
     const start = offset + LENGTH_SIZE;
     offset = start + bytes.readUInt32BE(offset);
+    if (offset > bytes.length) throw new Error('it is cut short');
     parts.push(bytes.subarray(start, offset));
   }
   return { tree: JSON.parse(parts[0].toString()) as Tree, blobs: parts.slice(1), plain: false };

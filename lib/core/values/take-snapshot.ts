@@ -1,6 +1,6 @@
 import { messageOf } from '../checks/describe.js';
 import { SerializationError } from '../errors.js';
-import { BINARY_TYPES, bytesOf, ERROR_TYPES, extraKeys } from './built-ins.js';
+import { BINARY_TYPES, bytesOf, extraKeys } from './built-ins.js';
 import type { ClassRegistry, Shape } from './class-registry.js';
 import { type SizeLimit, TooLargeError } from './size-limit.js';
 import { MAX_NESTING } from './snapshot.js';
@@ -9,6 +9,7 @@ import { formatPath, type PathStep } from './value-path.js';
 
 /** About what V8 spends on an object, beyond its content. */
 const OBJECT_OVERHEAD = 64;
+const PART_OVERHEAD = 8;
 
 /** Copies a value into a snapshot, and refuses whatever could not be restored from it. */
 export function takeSnapshot(
@@ -24,7 +25,7 @@ export function takeSnapshot(
     if (error instanceof SerializationError) throw error;
     throw walk.refuse(`unreadable (${messageOf(error)}); fix its getter or encode`, error);
   }
-  const memory = walk.size + walk.seen.size * OBJECT_OVERHEAD;
+  const memory = walk.size + walk.parts * PART_OVERHEAD + walk.seen.size * OBJECT_OVERHEAD;
   return { tree, blobs: walk.blobs, plain: walk.plain, memory };
 }
 
@@ -35,6 +36,7 @@ class Walk {
   plain = true;
   /** A low estimate of the encoded bytes, which stops an oversized value early. */
   size = 0;
+  parts = 0;
   private readonly path: PathStep[] = [];
   private readonly beingEncoded: object[] = [];
 
@@ -63,7 +65,7 @@ class Walk {
         this.count(2);
         return value === null ? null : this.visitObject(value);
       case 'symbol':
-        return this.tag('Symbol', this.nameOf(value));
+        return this.tag('Symbol', this.visit(this.nameOf(value)));
       default:
         throw this.refuse('a function; leave it out, or cache the data that it would return');
     }
@@ -88,7 +90,10 @@ class Walk {
     const shape = this.classes.shapeOf(value);
     if (shape.refusal) throw this.refuse(shape.refusal);
     const node: TaggedNode = { $: shape.type };
-    if (shape.label !== undefined) node.c = shape.label;
+    if (shape.label !== undefined) {
+      this.count(shape.label.length);
+      node.c = shape.label;
+    }
     if (shape.type !== 'Object') node.v = this.contentOf(value, shape);
     if (shape.type !== 'Encoded') this.addProperties(node, value);
 
@@ -136,7 +141,8 @@ class Walk {
   }
 
   private visitItems(items: readonly unknown[]): Tree[] {
-    if (items.length > this.limit.bytes) throw new TooLargeError(this.limit);
+    // No item takes less than two bytes.
+    if (this.size + items.length * 2 > this.limit.bytes) throw new TooLargeError(this.limit);
     const trees: Tree[] = [];
     for (let index = 0; index < items.length; index++) {
       const item = items[index];
@@ -150,24 +156,26 @@ class Walk {
     const keys = extraKeys(value, node.$);
     if (keys.length === 0) return;
     const properties = value as Record<string | symbol, unknown>;
-    const allOrdinary = Object.keys(value).length === keys.length;
+    const allOrdinary = node.$ === 'Object' && Object.keys(value).length === keys.length;
     const odd: (string | symbol)[] = [];
     const ordinary: Branch = {};
     for (const key of keys) {
       if (typeof key === 'string' && key !== '__proto__' && (allOrdinary || isListed(value, key))) {
         this.count(key.length + 3);
-        ordinary[key] = this.visitAt(key, properties[key]);
+        // The step comes first, so that a getter that throws is named.
+        this.path.push(key);
+        ordinary[key] = this.visit(properties[key]);
+        this.path.pop();
       } else {
         odd.push(key);
       }
     }
     node.p = ordinary;
-    // Node's own errors carry markers under private symbols, which say nothing about the error.
-    const kept = ERROR_TYPES.has(node.$) ? odd.filter((key) => typeof key === 'string') : odd;
-    if (kept.length === 0) return;
-    node.x = kept.map((key) => {
+    if (odd.length === 0) return;
+    node.x = odd.map((key) => {
       this.path.push(key);
       const name = typeof key === 'string' ? key : this.nameOf(key);
+      this.count(name.length + 3);
       const tree = this.visit(properties[key]);
       this.path.pop();
       return [name, typeof key === 'symbol', isListed(value, key), tree];
@@ -194,6 +202,7 @@ class Walk {
   }
 
   private count(bytes: number): void {
+    this.parts++;
     this.size += bytes;
     if (this.size > this.limit.bytes) throw new TooLargeError(this.limit);
   }
