@@ -1,4 +1,4 @@
-import { describe } from '../checks/describe.js';
+import { describe, isRecord } from '../checks/describe.js';
 import type { Ttl } from '../checks/durations.js';
 import { checkKey, checkKeyList, checkOneOrMany, type Key, type Tags } from '../checks/keys.js';
 import { checkOptionNames, checkType, invalidOption } from '../checks/options.js';
@@ -108,7 +108,7 @@ export abstract class AbstractPool<V = unknown> {
   memoize<This, Args extends unknown[], T extends V = V>(
     name: string,
     fn: (this: This, ...args: Args) => T | PromiseLike<T>,
-    options: MemoizeOptions<NoInfer<Args>, NoInfer<T>> = {},
+    options: NoInfer<MemoizeOptions<Args, T>> = {},
   ): (this: This, ...args: Args) => Promise<T> {
     return memoize(this[HANDLE], name, fn, options);
   }
@@ -252,7 +252,7 @@ export function handleOf(pool: AbstractPool): PoolHandle {
 
 /** Checks the keys, and gives them as text. */
 export function listEntries<V>(entries: Entries<V>): [string, V][] {
-  if (typeof entries !== 'object' || entries === null) {
+  if (typeof entries !== 'object' || !(Symbol.iterator in Object(entries) || isRecord(entries))) {
     throw new InvalidKeyError(
       `Expected a Map, pairs or an object of entries, not ${describe(entries)}.`,
     );

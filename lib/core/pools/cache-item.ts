@@ -77,9 +77,8 @@ export class CacheItem<V = unknown> {
     const lease = this.#lease;
     this.#lease = undefined;
     if (lease === 'refused' || (this.#disabled && !lease)) return false;
-    const saved = await (lease
-      ? this.#fill(lease, value, policy)
-      : this.#pool.set([[this.#slot, value]], given));
+    this.#content = undefined;
+    const saved = await (lease ? this.#fill(lease, value, policy) : this.#write(value, policy));
     const timing = saved && policy && timingOf(policy, this.#pool.engine.store.clock.now());
     this.#content = timing ? { ...timing, tags: policy.tags, value } : undefined;
     return saved;
@@ -122,6 +121,13 @@ export class CacheItem<V = unknown> {
     if (loading || (this.isMiss() && reader.hitIn(this.#slot, seen))) return false;
     this.#lease = (await leases.claim(this.#slot, seen, policy, length)) ?? 'refused';
     return this.#lease !== 'refused';
+  }
+
+  /** The policy's functions have been applied to the value already. */
+  async #write(value: V, policy: Policy | undefined): Promise<boolean> {
+    if (!policy) return this.delete().then(() => false);
+    const settled = { ...policy, unless: undefined, resultTags: undefined };
+    return this.#pool.set([[this.#slot, value]], settled);
   }
 
   async #fill(claim: Claim, value: V, policy: Policy | undefined): Promise<boolean> {

@@ -1,8 +1,10 @@
 import { types } from 'node:util';
+import { isRecord } from '../checks/describe.js';
 import { type Duration, parseDuration, parseTtl, type Ttl } from '../checks/durations.js';
 import { mergeTags, NO_TAGS, type Tags } from '../checks/keys.js';
 import { checkOptionNames, checkType } from '../checks/options.js';
 import type { Policy } from '../engine/policy.js';
+import { ConfigurationError } from '../errors.js';
 
 /** The entry options that are plain values, and so can be the defaults of a pool or a manager. */
 export interface EntryDefaults {
@@ -42,18 +44,18 @@ export function policyFor(
   method: string,
 ): Policy {
   if (given === undefined) return base;
-  if (typeof given !== 'object' || given === null || Array.isArray(given) || types.isDate(given)) {
+  if (typeof given !== 'object' || !isRecord(given)) {
     return { ...base, ttl: parseTtl(given as Ttl) };
   }
   checkOptionNames(given, ENTRY_OPTION_NAMES, method);
-  return withOptions(base, given);
+  return withOptions(base, given as EntryOptions<never>);
 }
 
 /** Checks the entry options among `options`, and lays them over `base`. */
 export function withOptions(base: Policy, options: EntryOptions<never>): Policy {
   const { ttl, resultTags, unless } = options as EntryOptions;
-  checkType('resultTags', resultTags, 'function');
-  checkType('unless', unless, 'function');
+  checkSynchronous('resultTags', resultTags);
+  checkSynchronous('unless', unless);
   return {
     ttl: ttl === undefined ? base.ttl : parseTtl(ttl),
     tags: mergeTags(base.tags, options.tags),
@@ -62,6 +64,14 @@ export function withOptions(base: Policy, options: EntryOptions<never>): Policy 
     maxWait: duration('maxWait', options.maxWait) ?? base.maxWait,
     owner: base.owner,
   };
+}
+
+/** A promise is always truthy, so an async `unless` would silently turn caching off. */
+function checkSynchronous(name: string, given: unknown): void {
+  checkType(name, given, 'function');
+  if (given && types.isAsyncFunction(given)) {
+    throw new ConfigurationError(`Option "${name}" cannot be async. Await things in the loader.`);
+  }
 }
 
 function duration(name: string, given: Duration | undefined): number | undefined {

@@ -37,6 +37,8 @@ export interface Lock {
 }
 
 const RENEWALS_PER_LIFETIME = 3;
+/** A renewal is also how a holder finds out that the lock is gone, however long its lifetime. */
+const LONGEST_RENEWAL_GAP = 10_000;
 
 export class StoreLock implements Lock {
   private readonly ttl: Lifetime;
@@ -112,7 +114,7 @@ export class StoreLock implements Lock {
   /** A failed renewal loses nothing yet: the lock is lost when the last confirmed lifetime ends. */
   private keepRenewing(id: string, firstEnd: number, lost: AbortController): () => void {
     const length = Math.max(1, firstEnd - this.clock.now());
-    let running = length < Infinity;
+    let running = true;
     let cancelRenewal: (() => void) | undefined;
     let cancelExpiry: (() => void) | undefined;
     const stop = (): void => {
@@ -126,26 +128,25 @@ export class StoreLock implements Lock {
     };
     const expireAt = (end: number): void => {
       cancelExpiry?.();
+      if (end === Infinity) return;
       cancelExpiry = this.clock.afterInBackground(end - this.clock.now(), lose);
     };
     const renewSoon = (): void => {
       cancelRenewal = this.clock.afterInBackground(
-        length / RENEWALS_PER_LIFETIME,
+        Math.min(length / RENEWALS_PER_LIFETIME, LONGEST_RENEWAL_GAP),
         () => void renew(),
       );
     };
     const renew = async (): Promise<void> => {
-      const end = this.clock.now() + length;
+      const end = endOf(length, this.clock.now());
       const extended = await this.holds.extend(this.key, id, end).catch(() => undefined);
       if (!running) return;
       if (extended === false) return lose();
       if (extended) expireAt(end);
       renewSoon();
     };
-    if (running) {
-      expireAt(firstEnd);
-      renewSoon();
-    }
+    expireAt(firstEnd);
+    renewSoon();
     return stop;
   }
 

@@ -1,5 +1,6 @@
 import { checkKey, type Key, type Tags } from '../checks/keys.js';
 import { checkOptionNames, checkType } from '../checks/options.js';
+import type { Loader } from '../engine/load.js';
 import { argumentKey } from '../values/argument-key.js';
 import { ENTRY_OPTION_NAMES, type EntryOptions, withOptions } from './entry-options.js';
 import type { PoolHandle } from './pool-handle.js';
@@ -29,8 +30,13 @@ export function memoize<This, Args extends unknown[], V>(
 
   return async function (...args) {
     const identity = key ? [checkKey(key(...args))] : args;
-    const slot = pool.slot(argumentKey(name, identity, classes));
+    const callKey = argumentKey(name, identity, classes);
     const policy = typeof tags === 'function' ? withOptions(fixed, { tags: tags(...args) }) : fixed;
-    return pool.remember(slot, () => fn.apply(this, args), policy) as Promise<V>;
+    const loader: Loader = ({ skip }) => {
+      // The caller may have changed an argument while the store was being read.
+      if (argumentKey(name, identity, classes) !== callKey) skip();
+      return fn.apply(this, args);
+    };
+    return pool.remember(pool.slot(callKey), loader, policy) as Promise<V>;
   };
 }

@@ -41,6 +41,9 @@ const SEGMENT = /^[\p{L}\p{M}\p{N}_$-]{1,128}$/u;
 
 /** Gives a pool class its options, which its child pools inherit. */
 export function Pool(options: PoolOptions = {}): (target: PoolClass) => void {
+  if (typeof options === 'function') {
+    throw new ConfigurationError('@Pool needs its parentheses: write @Pool().');
+  }
   return (target) => {
     checkPoolClass(target);
     checkPoolOptions(options, `@Pool on ${target.name}`);
@@ -72,7 +75,7 @@ function definitionsOfNamed(options: NamedPoolOptions): PoolDefinition[] {
   const segments = options.name.split('.').map(checkSegment);
   return segments.map((_, index) => {
     const name = segments.slice(0, index + 1).join('.');
-    return name === options.name ? { name, options } : { name };
+    return name === options.name ? { name, options: { ...options } } : { name };
   });
 }
 
