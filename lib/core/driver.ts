@@ -105,7 +105,12 @@ export interface DriverRecipe {
    * whether callers get copies of a value or the value itself; its calls have no deadline.
    */
   readonly keeps?: 'bytes' | 'copies' | 'references';
-  /** The store's own limit on one record, in bytes. */
+  /**
+   * `false` if a swap is atomic only among the callers in this process. The promise then holds
+   * within one process only.
+   */
+  readonly atomic?: boolean;
+  /** The store's own limit on one encoded record, in bytes. The driver is never given a larger. */
   readonly maxRecordSize?: number;
   /** May load a client library, but must not wait for the network: it has no deadline. */
   open(context: DriverContext): Driver | Promise<Driver>;

@@ -1,13 +1,19 @@
-import { accessSync, constants } from 'node:fs';
+import { accessSync, constants, existsSync, readdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
 /** The server programs that the tests start, each with the Debian package that has it. */
 export const PACKAGES = {
   'redis-server': 'redis-server',
+  memcached: 'memcached',
+  initdb: 'postgresql',
+  postgres: 'postgresql',
+  mariadbd: 'mariadb-server',
+  'mariadb-install-db': 'mariadb-server',
+  openssl: 'openssl',
 };
 
 export function findProgram(name) {
-  const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin'];
+  const folders = [...postgresFolders(), ...(process.env.PATH ?? '').split(delimiter), '/usr/sbin'];
   return folders.map((folder) => join(folder, name)).find(isExecutable);
 }
 
@@ -23,4 +29,10 @@ function isExecutable(path) {
   } catch {
     return false;
   }
+}
+
+/** Debian keeps PostgreSQL's server programs off the PATH. */
+function postgresFolders() {
+  const root = '/usr/lib/postgresql';
+  return existsSync(root) ? readdirSync(root).map((version) => join(root, version, 'bin')) : [];
 }
