@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import { describe, expect, it } from '@jest/globals';
 import { Inject, Injectable, Module, Scope } from '@nestjs/common';
 import { ContextIdFactory, REQUEST } from '@nestjs/core';
@@ -29,9 +30,10 @@ describe('a decorated instance', () => {
     expect(await isCached(app.get(CacheManager).bind(counter))).toBe(true);
   });
 
-  it('gains no property, and its method keeps name and length', async () => {
+  it('gains no visible property, and its method keeps name and length', async () => {
     const counter = (await bootWith([Counter])).get(Counter);
-    expect(Reflect.ownKeys(counter)).toEqual([]);
+    expect(Reflect.ownKeys(Object.assign({}, counter))).toEqual([]);
+    expect(inspect(counter)).toBe('Counter {}');
     expect([counter.next.name, counter.next.length]).toEqual(['next', 1]);
   });
 

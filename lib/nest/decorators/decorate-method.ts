@@ -2,7 +2,7 @@ import { ConfigurationError, HoardError } from '../../core/errors.js';
 import type { InterceptorKind } from '../interceptors/interceptor-set.js';
 import type { MethodOptions } from '../interceptors/method-call.js';
 import { interceptorsFor, makeBindable } from './binding.js';
-import { type DecoratedMethod, noteDecoratedMethod } from './decorated-methods.js';
+import { type DecoratedMethod, decoratorsOn, noteDecoratedMethod } from './decorated-methods.js';
 import type { AsyncMethod, CacheDecorator } from './decorator-types.js';
 import { type Method, MethodChain } from './method-chain.js';
 
@@ -29,6 +29,7 @@ export function decorateMethod(
     const decorated: DecoratedMethod = { kind, prototype, property, options: { ...options } };
     const inner = chains.get(method) ?? new MethodChain(method as Method);
     const chain = naming(owner, () => inner.with(decorated));
+    naming(owner, () => chain.checkBeneath(decoratorsOn(prototype, property)));
     noteDecoratedMethod(decorated);
     makeBindable(prototype);
     descriptor.value = wrap(method, chain) as AsyncMethod;

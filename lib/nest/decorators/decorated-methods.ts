@@ -15,6 +15,11 @@ export function noteDecoratedMethod(method: DecoratedMethod): void {
   byPrototype.set(method.prototype, [...(byPrototype.get(method.prototype) ?? []), method]);
 }
 
+/** The decorators that a method of this very prototype has so far. */
+export function decoratorsOn(prototype: object, property: string | symbol): DecoratedMethod[] {
+  return (byPrototype.get(prototype) ?? []).filter((each) => each.property === property);
+}
+
 /** Inherited ones too. */
 export function decoratedMethodsOf(instance: object): DecoratedMethod[] {
   const prototype = Object.getPrototypeOf(instance) as object | null;

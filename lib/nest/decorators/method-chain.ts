@@ -37,6 +37,19 @@ export class MethodChain {
     return new MethodChain(this.method, all);
   }
 
+  /** Another library's wrapper splits a chain, and a hit in one part cannot heed the other. */
+  checkBeneath(earlier: readonly DecoratedMethod[]): void {
+    const outer = this.decorators.map(({ kind }) => kind);
+    const inner = earlier.filter((each) => !this.decorators.includes(each)).map(({ kind }) => kind);
+    const skipsWrite = outer.includes('cacheable') && inner.some((kind) => kind !== 'cacheable');
+    if (skipsWrite || (outer.includes('put') && inner.includes('cacheable'))) {
+      throw new ConfigurationError(
+        'Another decorator wraps the method between its cache decorators, so a hit would skip ' +
+          'a write or an eviction. Put the cache decorators next to each other.',
+      );
+    }
+  }
+
   run(interceptors: InterceptorSet, instance: object, args: unknown[]): unknown {
     if (this.observable) return defer(() => this.observe(interceptors, instance, args));
     try {

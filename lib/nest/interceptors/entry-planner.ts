@@ -7,6 +7,7 @@ import type { PoolHandle } from '../../core/pools/pool-handle.js';
 import { argumentKey } from '../../core/values/argument-key.js';
 import type { CachedMethod, MethodCall, MethodOptions } from './method-call.js';
 import { namespaceFor, optionFor, tagsOfResult, verdictsOn } from './method-call.js';
+import { ownerOf } from './owners.js';
 
 export interface EntryPlan {
   readonly pool: PoolHandle;
@@ -31,7 +32,7 @@ export class EntryPlanner {
 
   plan(call: MethodCall): EntryPlan {
     const { method, args } = call;
-    const plan = this.plans.get(method) ?? this.planMethod(method);
+    const plan = this.plans.get(method) ?? this.planMethod(call);
     const pool = namespaceFor(call, plan.pool);
     const key =
       method.options.key === undefined
@@ -41,13 +42,14 @@ export class EntryPlanner {
     return { pool, slot: pool.slot(key), policy };
   }
 
-  private planMethod(method: CachedMethod): MethodPlan {
-    const { name, options } = method;
+  private planMethod(call: MethodCall): MethodPlan {
+    const { options } = call.method;
     const pool = handleOf(this.manager.getPool(options.pool));
-    const policy = { ...fixedPolicy(pool.policy, options), owner: this.claimsEntries ? name : '' };
+    const owner = this.claimsEntries ? ownerOf(this.manager, call) : '';
+    const policy = { ...fixedPolicy(pool.policy, options), owner };
     const varies = [options.ttl, options.tags, options.resultTags, options.unless].some(isFunction);
     const plan = { pool, policy, varies };
-    this.plans.set(method, plan);
+    this.plans.set(call.method, plan);
     return plan;
   }
 }

@@ -11,6 +11,8 @@ export class InterceptorSet implements Record<InterceptorKind, MethodInterceptor
   readonly cacheable: MethodInterceptor;
   readonly put: MethodInterceptor;
   readonly evict: MethodInterceptor;
+  /** Sees each instance that Nest constructs after start-up, and may refuse it. */
+  admit?: (instance: object) => void;
 
   constructor(readonly manager: CacheManager) {
     this.cacheable = new CacheableInterceptor(manager);

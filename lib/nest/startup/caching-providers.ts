@@ -1,39 +1,51 @@
 import type { ModulesContainer } from '@nestjs/core';
 import { type DecoratedMethod, decoratedMethodsOf } from '../decorators/decorated-methods.js';
+import type { NestModule } from './dependencies.js';
 
 /** A provider, controller or enhancer whose class has cache decorators. */
 export interface CachingProvider {
-  readonly type: object;
-  readonly moduleName: string;
+  readonly type: { readonly name: string };
+  readonly module: NestModule;
   readonly methods: readonly DecoratedMethod[];
-  /** Unset if it has one for each request or each consumer. */
-  readonly instance: object | undefined;
-  readonly perRequest: boolean;
+  /** The instance, unless it has one for each request or each consumer. */
+  readonly sample: object;
+  readonly isTransient: boolean;
+  isPerRequest(): boolean;
   /** Nest makes a guard, pipe or interceptor once for each module that uses it, all alike. */
   readonly isEnhancer: boolean;
 }
 
 export function findCachingProviders(modules: ModulesContainer): CachingProvider[] {
   const found = new Map<object, CachingProvider>();
-  for (const { name, providers, controllers, injectables, middlewares } of modules.values()) {
+  for (const module of modules.values()) {
+    const { providers, controllers, injectables, middlewares } = module;
     for (const group of [providers, controllers, injectables, middlewares]) {
       for (const wrapper of group.values()) {
         // For a scoped class, Nest keeps an empty object with the class's prototype here.
-        const sample: unknown = wrapper.instance;
-        if (typeof sample !== 'object' || sample === null || found.has(sample)) continue;
-        const methods = decoratedMethodsOf(sample);
-        if (methods.length === 0 || wrapper.isAlias) continue;
-        const perRequest = !wrapper.isDependencyTreeStatic();
+        const sample = wrapper.instance as object;
+        const methods = methodsOf(sample);
+        if (methods.length === 0 || wrapper.isAlias || found.has(sample)) continue;
         found.set(sample, {
-          type: sample.constructor,
-          moduleName: name,
+          type: (Object.getPrototypeOf(sample) as object).constructor,
+          module,
           methods,
-          instance: perRequest || wrapper.isTransient ? undefined : sample,
-          perRequest,
+          sample,
+          isTransient: wrapper.isTransient,
+          // Nest remembers its first answer, which is wrong for a provider that is still loading.
+          isPerRequest: () => !wrapper.isDependencyTreeStatic(),
           isEnhancer: group === injectables || group === middlewares,
         });
       }
     }
   }
   return [...found.values()];
+}
+
+function methodsOf(sample: unknown): DecoratedMethod[] {
+  try {
+    return typeof sample === 'object' && sample !== null ? decoratedMethodsOf(sample) : [];
+  } catch {
+    // A Proxy that stands for an object of the current request may refuse every question.
+    return [];
+  }
 }

@@ -14,7 +14,7 @@ export function checkDefaultKeys(providers: readonly CachingProvider[]): void {
       if (method.kind !== 'cacheable' || key !== undefined) continue;
       if (typeof namespace === 'function') continue;
       const name = nameOfMethod(method, provider.type);
-      if (provider.perRequest && namespace === undefined) {
+      if (namespace === undefined && provider.isPerRequest()) {
         throw new ConfigurationError(
           `${name} is in a request-scoped provider, so its answer may depend on the request, ` +
             `which its default key leaves out. Give its @Cacheable ${REMEDY}.`,
@@ -29,7 +29,7 @@ export function checkDefaultKeys(providers: readonly CachingProvider[]): void {
 }
 
 function checkAlike(name: string, first: CachingProvider, second: CachingProvider): void {
-  const where = `in ${[...new Set([first.moduleName, second.moduleName])].join(' and ')}`;
+  const where = `in ${[...new Set([first.module.name, second.module.name])].join(' and ')}`;
   if (first.type !== second.type) {
     throw new ConfigurationError(
       `Two classes of one name (${where}) would share the default keys of ${name}. ` +

@@ -7,11 +7,9 @@ import type { CacheManager } from '../../core/pools/cache-manager.js';
 import { HOARD_OPTION_NAMES, type HoardOptions } from '../../core/pools/hoard-options.js';
 import type { PoolSpec } from '../../core/pools/pool-definition.js';
 import { createHoard } from '../../create-hoard.js';
-import { interceptorsFor } from '../decorators/binding.js';
-import { findCachingProviders } from './caching-providers.js';
-import { checkDefaultKeys } from './check-default-keys.js';
-import { checkDecoratorPools } from './check-pools.js';
+import { checkOptionCycles } from './check-option-cycles.js';
 import { declarationsIn } from './declarations.js';
+import { superviseProviders } from './supervise-providers.js';
 
 /**
  * The managers of one Nest app, from start-up to shutdown. Root, feature and testing modules meet
@@ -36,6 +34,7 @@ export class Managers implements OnModuleInit, OnApplicationShutdown {
     if (declarationsIn(modules, 'override').length > 1) {
       throw new ConfigurationError('HoardTestingModule is imported more than once. Keep one.');
     }
+    checkOptionCycles(modules);
   }
 
   create(given: HoardOptions, ownPools: readonly PoolSpec[]): CacheManager {
@@ -69,14 +68,7 @@ export class Managers implements OnModuleInit, OnApplicationShutdown {
   }
 
   async onModuleInit(): Promise<void> {
-    const providers = findCachingProviders(this.modules);
-    checkDecoratorPools(providers, this.all);
-    checkDefaultKeys(providers);
-    for (const { instance } of this.all.length === 1 ? providers : []) {
-      // A `useValue` instance may still be bound to an app that has closed.
-      if (instance && (interceptorsFor(instance)?.manager.closed ?? true))
-        this.all[0].bind(instance);
-    }
+    superviseProviders(this.modules, this.all);
     try {
       await Promise.all(this.all.map((manager) => manager.connect()));
     } catch (error) {
