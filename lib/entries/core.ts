@@ -48,3 +48,7 @@ export type { HoardErrorEvent, HoardEvents, HoardLogger } from '../core/reporter
 export type { ClassDefinition, ClassType } from '../core/values/class-registry.js';
 export { createHoard } from '../create-hoard.js';
 export { memoryDriver, type MemoryDriverOptions } from '../drivers/memory/memory-driver.js';
+export type { CompressionOptions } from '../core/values/compression.js';
+export type { EncryptionOptions } from '../core/values/encryption.js';
+export { jsonSerializer } from '../core/values/json-serializer.js';
+export type { Serializer } from '../core/values/serializer.js';

@@ -1,11 +1,12 @@
 import { describe } from '../checks/describe.js';
+import type { Key } from '../checks/keys.js';
 import { ConfigurationError } from '../errors.js';
 import { type LoadContext, NOT_FOUND } from './load.js';
 
 export type BatchLoader<K, V = unknown> = (
   keys: K[],
   context: LoadContext,
-) => ReadonlyMap<K, V> | PromiseLike<ReadonlyMap<K, V>>;
+) => ReadonlyMap<Key, V> | PromiseLike<ReadonlyMap<Key, V>>;
 
 interface Wanted<K> {
   readonly key: K;

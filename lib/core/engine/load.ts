@@ -20,6 +20,8 @@ export interface Loaded {
   /** The call's policy, with the lifetime and the tags that the load settled on. */
   readonly policy: Policy;
   readonly storable: boolean;
+  /** False if the value is good only for the caller whose loader made it. */
+  readonly shareable: boolean;
 }
 
 /** Stands for a key that a batch loader left out of its result. */
@@ -27,6 +29,7 @@ export const NOT_FOUND = Symbol('not found');
 
 class Load implements LoadContext {
   skipped = false;
+  shareable = true;
   private controller: AbortController | undefined;
 
   constructor(public policy: Policy) {}
@@ -49,11 +52,17 @@ class Load implements LoadContext {
   };
 }
 
+/** Keeps a load's value from the store, and from the callers that are waiting for it. */
+export function keepPrivate(context: LoadContext): void {
+  context.skip();
+  (context as Load).shareable = false;
+}
+
 /** Runs a loader and the options that look at its result. Their errors pass through as they are. */
 export async function runLoader(loader: Loader, policy: Policy): Promise<Loaded> {
   const load = new Load(policy);
   const value = await loader(load);
   const storable = value !== NOT_FOUND && !load.skipped && !policy.unless?.(value);
   if (storable && policy.resultTags) load.addTags(policy.resultTags(value) as Tags);
-  return { value, policy: load.policy, storable };
+  return { value, policy: load.policy, storable, shareable: load.shareable };
 }

@@ -20,6 +20,11 @@ export interface Answer {
   readonly value: unknown;
 }
 
+interface Packed extends Loaded {
+  /** Unset if the value can be neither stored nor copied for others. */
+  readonly payload?: Payload;
+}
+
 const NOT_STORED: Filled = { stored: false };
 
 /** Runs loaders under a lease, and stores what they return. */
@@ -45,16 +50,15 @@ export class Loads {
         claim = seen && (await this.leases.claim(slot, seen, policy));
         if (seen && !claim) return undefined;
       } catch (error) {
-        this.store.bypass(error);
+        this.goOnWithout(slot, policy, error);
       }
       flight.replaces = claim?.lease.id;
       this.flights.start(flight);
-      const loaded = await this.run(request, claim);
-      const payload = this.pack(slot, loaded);
-      const { entry } = await this.keep(claim, loaded, payload);
+      const loaded = this.pack(slot, await this.run(request, claim));
+      const { entry } = await this.keep(claim, loaded);
       // `resultTags` is not asked about a result that is not to be stored.
       const tags = loaded.storable || !policy.resultTags ? loaded.policy.tags : undefined;
-      outcome = { kind: 'loaded', payload, tags, stamp: entry };
+      outcome = { kind: 'loaded', payload: loaded.payload, tags, stamp: entry };
       return loaded;
     } catch (error) {
       outcome = { kind: 'failed', error };
@@ -67,11 +71,13 @@ export class Loads {
   /** Runs a loader that changes the source, and leaves the slot with its result or with nothing. */
   async put(request: LoadRequest): Promise<unknown> {
     const { slot, policy } = request;
-    const claim = await this.leases.seize(slot, policy).catch(this.store.bypass);
-    const loaded = await this.run(request, claim);
+    const claim = await this.leases
+      .seize(slot, policy)
+      .catch((error: unknown) => this.goOnWithout(slot, policy, error));
+    const loaded = this.pack(slot, await this.run(request, claim));
     let stored = false;
     try {
-      ({ stored } = await this.keep(claim, loaded, this.pack(slot, loaded)));
+      ({ stored } = await this.keep(claim, loaded));
     } finally {
       // Whoever overtook this call may have stored what the source held before it.
       if (!stored) await this.store.invalidate(slot.key);
@@ -88,30 +94,36 @@ export class Loads {
     }
   }
 
-  private pack(slot: Slot, { value, policy, storable }: Loaded): Payload | undefined {
-    if (value === NOT_FOUND) return undefined;
+  private pack(slot: Slot, loaded: Loaded): Packed {
+    const { values } = this.store;
+    if (loaded.value === NOT_FOUND || !loaded.shareable) return loaded;
     try {
-      return this.store.values.pack(slot.key, value);
+      const payload = values.pack(slot.key, loaded.value);
+      return { ...loaded, payload, value: values.transforms ? payload.read() : loaded.value };
     } catch (error) {
-      if (storable) this.reportRefusal(slot, policy, error as SerializationError);
-      return undefined;
+      if (loaded.storable) this.reportRefusal(slot, loaded.policy, error as SerializationError);
+      return loaded;
     }
   }
 
   private async keep(
     claim: Claim | undefined,
-    { policy, storable }: Loaded,
-    payload: Payload | undefined,
+    { policy, storable, payload }: Packed,
   ): Promise<Filled> {
     if (!claim) return NOT_STORED;
     if (!storable || !payload) return this.leases.release(claim).then(() => NOT_STORED);
     try {
       return await this.leases.fill(claim, payload, policy);
     } catch (error) {
-      if (error instanceof SerializationError) this.reportRefusal(claim.slot, policy, error);
-      else this.store.bypass(error);
-      return NOT_STORED;
+      return this.goOnWithout(claim.slot, policy, error) ?? NOT_STORED;
     }
+  }
+
+  /** A record that the store would not take is no reason to fail the caller. */
+  private goOnWithout(slot: Slot, policy: Policy, error: unknown): undefined {
+    if (!(error instanceof SerializationError)) return this.store.bypass(error);
+    this.reportRefusal(slot, policy, error);
+    return undefined;
   }
 
   private reportRefusal(slot: Slot, { owner }: Policy, error: SerializationError): void {

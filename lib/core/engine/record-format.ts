@@ -129,9 +129,11 @@ export class RecordFormat implements RecordCodec {
         return { kind, id, expiresAt, tags, tokens, awaitable: bytes[BODY_AT] === 1 };
       case 'entry':
       case 'counter': {
-        const payload = isCounter
-          ? readCount(bytes, checksumAt + CHECKSUM_SIZE)
-          : this.values.wrap(key, bytes.subarray(valueAt, checksumAt));
+        // Where values are encrypted, a bare count has to fail as any other unencrypted value does.
+        const payload =
+          isCounter && !this.values.encrypts
+            ? readCount(bytes, checksumAt + CHECKSUM_SIZE)
+            : this.values.wrap(key, bytes.subarray(valueAt, checksumAt));
         const createdAt = bytes.readDoubleBE(BODY_AT);
         const freshUntil = bytes.readDoubleBE(BODY_AT + 8);
         return (
@@ -148,6 +150,14 @@ export class RecordFormat implements RecordCodec {
     this.onDamage(key, new SerializationError(`A stored record ${cause}, so it counts as a miss.`));
     return { kind: 'damaged', id: this.idOf(bytes), expiresAt: Infinity, foreign };
   }
+}
+
+/** The length of the record's bytes, without making them. */
+export function encodedLength(record: CacheRecord): number {
+  const stamp = tokensOf(record).length * RECORD_ID_LENGTH + Buffer.byteLength(textOf(record));
+  const value = record.kind === 'entry' ? record.payload.size : 0;
+  const count = record.kind === 'counter' ? COUNT_SIZE : 0;
+  return stampOffset(record.kind) + STAMP_HEAD_SIZE + stamp + value + CHECKSUM_SIZE + count;
 }
 
 export function countPayload(count: number): SharedPayload {

@@ -3,11 +3,13 @@ import type { Clock } from '../clock.js';
 import type { Driver, DriverRecipe, RecordSwap, RecordWrite } from '../driver.js';
 import { StoreError } from '../errors.js';
 import type { Reporter } from '../reporter.js';
-import { ValueCodec, type ValueSettings } from '../values/value-codec.js';
+import { TooLargeError } from '../values/size-limit.js';
+import { ValueCodec } from '../values/value-codec.js';
+import type { ValueSettings } from '../values/value-settings.js';
 import { Batcher } from './batcher.js';
 import { Connection } from './connection.js';
 import type { KeySpace } from './key-space.js';
-import { RecordFormat } from './record-format.js';
+import { encodedLength, RecordFormat } from './record-format.js';
 import { type CacheRecord, isEntry, type Records } from './records.js';
 
 /** What all the stores of one manager have in common. */
@@ -61,14 +63,14 @@ export class Store {
     return (await this.read([key])).get(key);
   }
 
-  write(key: string, record: CacheRecord): Promise<void> {
-    const chunk = this.writes.join(bytesIn(record));
+  async write(key: string, record: CacheRecord): Promise<void> {
+    const chunk = this.writes.join(this.checkedSize(record));
     chunk.items.push({ key, record });
     return chunk.result;
   }
 
   async swap(key: string, expected: string | undefined, record?: CacheRecord): Promise<boolean> {
-    const chunk = this.swaps.join(bytesIn(record));
+    const chunk = this.swaps.join(this.checkedSize(record));
     const index = chunk.items.push({ key, expected, record }) - 1;
     return (await chunk.result)[index];
   }
@@ -111,6 +113,15 @@ export class Store {
     reporter.warnOnce(error.message, `${error.message} First seen at ${quote(key)}.`);
   }
 
+  /** Tags count towards a store's limit too, and one record past it would fail its whole batch. */
+  private checkedSize(record: CacheRecord | undefined): number {
+    const { storeLimit } = this.values;
+    if (record && storeLimit.bytes < Infinity && encodedLength(record) > storeLimit.bytes) {
+      throw new TooLargeError(storeLimit);
+    }
+    return isEntry(record) ? record.payload.size : 0;
+  }
+
   private async confirm(removal: Promise<void>): Promise<boolean> {
     return (await removal.then(() => true, this.bypass)) ?? false;
   }
@@ -132,8 +143,4 @@ async function readRecords(driver: Driver, wanted: string[]): Promise<Records> {
   const found = (await driver.read(keys)) as (CacheRecord | undefined)[];
   for (let index = 0; index < keys.length; index++) records.set(keys[index], found[index]);
   return records;
-}
-
-function bytesIn(record: CacheRecord | undefined): number {
-  return isEntry(record) ? record.payload.size : 0;
 }

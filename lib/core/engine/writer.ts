@@ -84,7 +84,8 @@ export class Writer {
   }
 
   async increment(slot: Slot, by: number, policy: Policy): Promise<number> {
-    if (this.store.connection.driver?.increment) {
+    const { values } = this.store;
+    if (this.store.connection.driver?.increment && !values.encrypts) {
       const entry = this.reader.liveIn(await this.reader.look(slot, policy.tags));
       const sum = entry?.kind === 'counter' && (await this.incrementInStore(slot, entry, by));
       if (typeof sum === 'number') return sum;
@@ -94,7 +95,9 @@ export class Writer {
       const timing = hit?.entry ?? timingOf(policy, this.store.clock.now());
       if (!timing) return sum;
       const stamp = hit?.entry ?? (await this.stamp(slot, policy.tags, timing, seen));
-      const counter = newEntry(countPayload(sum), stamp, timing, '', 'counter');
+      const counter = values.encrypts
+        ? newEntry(values.pack(slot.key, sum), stamp, timing)
+        : newEntry(countPayload(sum), stamp, timing, '', 'counter');
       return (await this.replace(slot, seen, counter)) ? sum : undefined;
     });
   }

@@ -6,14 +6,17 @@ import {
   checkType,
   invalidOption,
 } from '../checks/options.js';
-import { parseSize, type Size } from '../checks/size.js';
 import type { Clock } from '../clock.js';
 import type { DriverRecipe } from '../driver.js';
 import { KeySpace } from '../engine/key-space.js';
 import type { StoreSettings } from '../engine/store.js';
 import { ConfigurationError } from '../errors.js';
 import { consoleLogger, type HoardLogger, Reporter } from '../reporter.js';
-import { type ClassDefinition, ClassRegistry, type ClassType } from '../values/class-registry.js';
+import {
+  readValueSettings,
+  VALUE_OPTION_NAMES,
+  type ValueOptions,
+} from '../values/value-settings.js';
 import { ENTRY_DEFAULT_NAMES, type EntryDefaults } from './entry-options.js';
 import type { PoolSpec } from './pool-definition.js';
 import { DEFAULT_STORE } from './stores.js';
@@ -21,7 +24,7 @@ import { DEFAULT_STORE } from './stores.js';
 /** A driver, or a URL such as `'redis://localhost:6379'`. Empty or unset means memory. */
 export type StoreSpec = DriverRecipe | string | undefined;
 
-export interface HoardOptions extends EntryDefaults {
+export interface HoardOptions extends EntryDefaults, ValueOptions {
   /** The default store. */
   store?: StoreSpec;
   /** Further stores by name; a pool picks one with its `store` option. */
@@ -29,10 +32,6 @@ export interface HoardOptions extends EntryDefaults {
   /** Separates apps and environments that share a store. `'hoard'`. */
   prefix?: string;
   pools?: readonly PoolSpec[];
-  /** Classes to revive without having written one first, or in a form of their own. */
-  classes?: readonly (ClassType | ClassDefinition)[];
-  /** The largest value that can be stored. `'16mb'`. */
-  maxValueSize?: Size;
   /** The deadline of one call to a store. `'500ms'`. */
   storeTimeout?: Duration;
   /** Whether calls go on without a store that fails, which is the default, or reject. */
@@ -50,12 +49,11 @@ export interface Environment {
 
 export const HOARD_OPTION_NAMES = [
   ...ENTRY_DEFAULT_NAMES,
+  ...VALUE_OPTION_NAMES,
   'store',
   'stores',
   'prefix',
   'pools',
-  'classes',
-  'maxValueSize',
   'storeTimeout',
   'onStoreError',
   'enabled',
@@ -66,7 +64,6 @@ const LONGEST_PREFIX = 128;
 export function readSettings(options: HoardOptions, clock: Clock): StoreSettings {
   checkOptionNames(options, HOARD_OPTION_NAMES, 'Hoard');
   checkList('pools', options.pools);
-  checkList('classes', options.classes);
   checkType('enabled', options.enabled, 'boolean');
   checkChoice('onStoreError', options.onStoreError, ['bypass', 'throw']);
   const { prefix = 'hoard', logger = consoleLogger, storeTimeout = '500ms' } = options;
@@ -82,8 +79,7 @@ export function readSettings(options: HoardOptions, clock: Clock): StoreSettings
     keys: new KeySpace(prefix),
     clock,
     reporter: new Reporter(logger),
-    classes: new ClassRegistry(options.classes),
-    maxValueSize: parseSize('maxValueSize', options.maxValueSize ?? '16mb'),
+    ...readValueSettings(options),
     storeTimeout: timeout,
     onStoreError: options.onStoreError ?? 'bypass',
   };

@@ -1,8 +1,5 @@
 import type { Snapshot, Tree } from './snapshot.js';
-
-/** The first byte of a serialized value. */
-export const PLAIN_JSON = 0;
-export const TAGGED_JSON = 1;
+import { PLAIN_JSON, TAGGED_JSON } from './value-forms.js';
 
 const LENGTH_SIZE = 4;
 
@@ -23,7 +20,7 @@ export function snapshotFromBytes(bytes: Buffer): Snapshot {
   if (bytes[0] === PLAIN_JSON) {
     return { tree: JSON.parse(bytes.toString('utf8', 1)) as Tree, blobs: [], plain: true };
   }
-  if (bytes[0] !== TAGGED_JSON) throw new Error('it was written with other value options');
+  if (bytes[0] !== TAGGED_JSON) throw new Error('it is in a form that this release does not know');
   const parts: Buffer[] = [];
   for (let offset = 1; offset < bytes.length;) {
     const start = offset + LENGTH_SIZE;

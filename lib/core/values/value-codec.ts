@@ -1,31 +1,36 @@
 import type { DriverRecipe } from '../driver.js';
 import type { ClassRegistry } from './class-registry.js';
+import { decompress } from './compression.js';
 import { type Payload, SharedPayload } from './payload.js';
 import { restoreSnapshot } from './restore-snapshot.js';
+import { deserializeWith, isCustom, serializeWith } from './serializer.js';
 import { type SizeLimit, TooLargeError } from './size-limit.js';
 import { snapshotFromBytes, snapshotToBytes } from './snapshot-bytes.js';
 import type { Snapshot } from './snapshot.js';
 import { takeSnapshot } from './take-snapshot.js';
-
-export interface ValueSettings {
-  readonly classes: ClassRegistry;
-  readonly maxValueSize: number;
-}
+import { ENCRYPTED } from './value-forms.js';
+import type { ValueSettings } from './value-settings.js';
 
 /** What a value held by reference counts for if it cannot be measured. */
 const UNMEASURED_SIZE = 1024;
 
 /** Turns values into the payloads that one store keeps, and stored bytes back into payloads. */
 export class ValueCodec {
+  readonly storeLimit: SizeLimit;
+  /** True if values are encrypted here, so that the store cannot count in them. */
+  readonly encrypts: boolean;
+  /** True if a value may come back changed, so that a miss must return it that way too. */
+  readonly transforms: boolean;
   private readonly limit: SizeLimit;
-  private readonly storeLimit: SizeLimit;
   private readonly keeps: DriverRecipe['keeps'];
 
   constructor(
     private readonly settings: ValueSettings,
-    { name, keeps, maxRecordSize = Infinity }: DriverRecipe,
+    { name, keeps = 'bytes', maxRecordSize = Infinity }: DriverRecipe,
   ) {
     this.keeps = keeps;
+    this.encrypts = keeps === 'bytes' && settings.encryption !== undefined;
+    this.transforms = keeps === 'bytes' && settings.serializer !== undefined;
     this.limit = { bytes: settings.maxValueSize, source: '"maxValueSize"' };
     this.storeLimit = { bytes: maxRecordSize, source: `the ${name} store` };
   }
@@ -37,25 +42,38 @@ export class ValueCodec {
     return payload;
   }
 
-  private capture(key: string, value: unknown): Payload {
-    if (this.keeps === 'references') return new SharedPayload(value, this.measure(value));
-    const snapshot = takeSnapshot(value, this.settings.classes, this.limit);
-    if (this.keeps === 'copies') {
-      return new SnapshotPayload(snapshot, snapshot.memory, this.settings.classes);
-    }
-    const bytes = snapshotToBytes(snapshot);
-    if (bytes.length > this.limit.bytes) throw new TooLargeError(this.limit);
-    return this.wrap(key, bytes);
-  }
-
   /** Decodes nothing until the payload is read. */
   wrap(key: string, bytes: Buffer): Payload {
     return new EncodedPayload(key, bytes, this);
   }
 
-  decode(_key: string, bytes: Buffer): unknown {
+  decode(key: string, stored: Buffer): unknown {
+    const { encryption, serializer, classes } = this.settings;
+    const bytes = decompress(encryption?.decrypt(key, stored) ?? stored, this.limit.bytes);
+    if (bytes[0] === ENCRYPTED) throw new Error('it is encrypted, and "encryption" is not set');
+    if (isCustom(bytes)) {
+      if (serializer) return deserializeWith(serializer, bytes);
+      throw new Error('a custom serializer wrote it, and "serializer" is not set');
+    }
     const snapshot = snapshotFromBytes(bytes);
-    return snapshot.plain ? snapshot.tree : restoreSnapshot(snapshot, this.settings.classes);
+    return snapshot.plain ? snapshot.tree : restoreSnapshot(snapshot, classes);
+  }
+
+  private capture(key: string, value: unknown): Payload {
+    if (this.keeps === 'references') return new SharedPayload(value, this.measure(value));
+    if (this.keeps === 'bytes') return this.wrap(key, this.encode(key, value));
+    const snapshot = takeSnapshot(value, this.settings.classes, this.limit);
+    return new SnapshotPayload(snapshot, snapshot.memory, this.settings.classes);
+  }
+
+  private encode(key: string, value: unknown): Buffer {
+    const { serializer, compression, encryption, classes } = this.settings;
+    const bytes = serializer
+      ? serializeWith(serializer, value)
+      : snapshotToBytes(takeSnapshot(value, classes, this.limit));
+    if (bytes.length > this.limit.bytes) throw new TooLargeError(this.limit);
+    const packed = compression?.compress(bytes) ?? bytes;
+    return encryption?.encrypt(key, packed) ?? packed;
   }
 
   private measure(value: unknown): number {

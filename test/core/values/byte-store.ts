@@ -1,9 +1,10 @@
 import type { DriverRecipe, StoredRecord } from '../../../lib/entries/core.js';
 
 /** A store that keeps bytes, as a server does. Managers that are given the same one share it. */
-export function byteStore(): DriverRecipe & { down: boolean } {
+export function byteStore() {
   const kept = new Map<string, { bytes: Buffer; expiresAt: number }>();
-  const store: DriverRecipe & { down: boolean } = {
+  const store: DriverRecipe & { down: boolean; kept: typeof kept } = {
+    kept,
     name: 'bytes',
     down: false,
     open({ codec, clock }) {
