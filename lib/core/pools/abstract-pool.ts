@@ -20,6 +20,7 @@ export interface CounterOptions {
   ttl?: Ttl;
 }
 
+declare const VALUE: unique symbol;
 const HANDLE = Symbol.for('nestjs-hoard.handle');
 
 /**
@@ -27,6 +28,8 @@ const HANDLE = Symbol.for('nestjs-hoard.handle');
  * pool to nest another inside it.
  */
 export abstract class AbstractPool<V = unknown> {
+  /** Never set. It lets TypeScript infer `V` from a pool class. */
+  declare readonly [VALUE]?: V;
   /** @internal */
   declare readonly [HANDLE]: PoolHandle;
 
@@ -119,6 +122,11 @@ export abstract class AbstractPool<V = unknown> {
     return pool.set([[pool.slot(key), value]], policyFor(pool.policy, ttlOrOptions, 'set'));
   }
 
+  setMany<T extends V>(
+    entries: Iterable<readonly [Key, T]>,
+    ttlOrOptions?: TtlOrOptions<T>,
+  ): Promise<boolean>;
+  setMany<T extends V>(entries: Entries<T>, ttlOrOptions?: TtlOrOptions<T>): Promise<boolean>;
   async setMany<T extends V>(
     entries: Entries<T>,
     ttlOrOptions?: TtlOrOptions<T>,

@@ -131,11 +131,14 @@ export class CacheItem<V = unknown> {
   }
 
   async #fill(claim: Claim, value: V, policy: Policy | undefined): Promise<boolean> {
-    const { store, leases } = this.#pool.engine;
+    const { store, leases, reader } = this.#pool.engine;
     try {
       if (policy) {
         const payload = store.values.pack(this.#slot.key, value);
-        return (await leases.fill(claim, payload, policy).catch(store.bypass))?.stored ?? false;
+        const filled = await leases.fill(claim, payload, policy).catch(store.bypass);
+        // After a clear or a tag the store takes the entry, but its stamp is dead.
+        const entry = filled?.stored && filled.entry;
+        return !!entry && !!(await reader.stillHolds(this.#slot, entry).catch(store.bypass));
       }
     } catch (error) {
       await leases.release(claim);

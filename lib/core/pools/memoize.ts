@@ -1,7 +1,7 @@
 import { checkKey, type Key, type Tags } from '../checks/keys.js';
 import { checkOptionNames, checkType } from '../checks/options.js';
-import type { Loader } from '../engine/load.js';
 import { argumentKey } from '../values/argument-key.js';
+import { callLoader } from './call-loader.js';
 import { ENTRY_OPTION_NAMES, type EntryOptions, withOptions } from './entry-options.js';
 import type { PoolHandle } from './pool-handle.js';
 
@@ -29,14 +29,15 @@ export function memoize<This, Args extends unknown[], V>(
   const { classes } = pool.engine.store.settings;
 
   return async function (...args) {
-    const identity = key ? [checkKey(key(...args))] : args;
-    const callKey = argumentKey(name, identity, classes);
+    const keyOfCall = (): string =>
+      argumentKey(name, key ? [checkKey(key(...args))] : args, classes);
+    const callKey = keyOfCall();
     const policy = typeof tags === 'function' ? withOptions(fixed, { tags: tags(...args) }) : fixed;
-    const loader: Loader = ({ skip }) => {
-      // The caller may have changed an argument while the store was being read.
-      if (argumentKey(name, identity, classes) !== callKey) skip();
-      return fn.apply(this, args);
-    };
+    const loader = callLoader(
+      args,
+      () => keyOfCall() === callKey,
+      () => fn.apply(this, args),
+    );
     return pool.remember(pool.slot(callKey), loader, policy) as Promise<V>;
   };
 }

@@ -94,3 +94,11 @@ describe('lock', () => {
     await expect(item.lock(ttl)).rejects.toEqual(failure('InvalidTtlError', 'must end'));
   });
 });
+
+it('does not report a value as saved if the pool was cleared since its lock', async () => {
+  const { pool } = open();
+  const item = await pool.getItem('key');
+  await item.lock();
+  await pool.clear();
+  expect([await item.set(1), item.isHit()]).toEqual([false, false]);
+});

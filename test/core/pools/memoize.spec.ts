@@ -43,7 +43,9 @@ it('does not cache under the key of an argument that has since changed', async (
   const query = { page: 1 };
   const first = pageOf(query);
   query.page = 2;
+  const joiner = pageOf({ page: 1 });
   await first;
+  expect(await joiner).toBe(1);
   expect(await pageOf({ page: 1 })).toBe(1);
 });
 
