@@ -1,15 +1,28 @@
 type Argument = string | number | Buffer;
 
+export interface RedisAddress {
+  readonly host: string;
+  readonly port: number;
+}
+
 /**
  * The part of an ioredis client that Hoard uses. It is spelled out because the types of ioredis 5
  * and 6 do not accept each other, and so that nobody needs ioredis's types to compile.
  */
 export interface RedisClient {
   readonly status: string;
-  readonly options: { readonly keyPrefix?: string };
+  readonly options: {
+    readonly host?: string;
+    readonly port?: number;
+    readonly keyPrefix?: string;
+    readonly sentinels?: unknown;
+    readonly role?: string;
+  };
+  readonly stream?: { cork(): void; uncork(): void; destroy(): unknown };
+  duplicate(options: object): RedisClient;
   connect(): Promise<unknown>;
   quit(): Promise<unknown>;
-  disconnect(): void;
+  disconnect(reconnect?: boolean): void;
   on(event: string, listener: (error: Error) => void): unknown;
   off(event: string, listener: (error: Error) => void): unknown;
   mgetBuffer(keys: string[]): Promise<(Buffer | null)[]>;
@@ -25,4 +38,20 @@ export interface RedisClient {
   ): Promise<[string, string[]]>;
   info(section: string): Promise<string>;
   dbsize(): Promise<number>;
+  role(): Promise<unknown[]>;
+  asking(): Promise<unknown>;
+  cluster(subcommand: 'SLOTS'): Promise<unknown>;
+}
+
+/** The part of an ioredis `Cluster` that Hoard uses. */
+export interface RedisClusterClient {
+  readonly status: string;
+  readonly options: { readonly keyPrefix?: string; readonly natMap?: unknown };
+  connect(): Promise<unknown>;
+  disconnect(): void;
+  nodes(): RedisClient[];
+}
+
+export function isCluster(client: RedisClient | RedisClusterClient): client is RedisClusterClient {
+  return 'nodes' in client;
 }

@@ -1,64 +1,127 @@
-import { type Clock, within } from '../../core/clock.js';
+import { within } from '../../core/clock.js';
+import type { DriverContext } from '../../core/driver.js';
+import { markOf } from './connection-mark.js';
 import type { RedisClient } from './redis-client.js';
+import { StallWatch } from './stall-watch.js';
 
 const QUIT_TIME = 250;
+const SHORTEST_STALL = 1000;
 
-/** A client, with the knowledge of whether it can take a command right now. */
-export class RedisLink {
+export type Command<T> = (client: RedisClient, mark: Buffer) => Promise<T>;
+
+export interface Sender {
+  use<T>(command: Command<T>): Promise<T>;
+}
+
+export type Timing = Pick<DriverContext, 'clock' | 'timeout'>;
+
+/** A client of one server, with the knowledge of whether it can take a command right now. */
+export class RedisLink implements Sender {
+  /** Why the connection was lost or not made. Calls fail at once until there is one again. */
   private lastError: Error | undefined;
   /** If the server refuses its database, ioredis carries on in database 0. */
   private wrongDatabase: Error | undefined;
   private connecting: Promise<void> | undefined;
-
-  private readonly noteError = (error: Error & { command?: { name?: string } }): void => {
-    this.lastError = error;
-    if (error.name === 'ReplyError' && error.command?.name === 'select') this.wrongDatabase = error;
-  };
+  private watched: { mark: Buffer; watch: StallWatch } | undefined;
+  private closed = false;
 
   constructor(
     private readonly client: RedisClient,
     private readonly owned: boolean,
-    private readonly clock: Clock,
+    private readonly timing: Timing,
   ) {
     // A listener on the user's own client would silence errors that are theirs to handle.
     if (!owned) return;
-    client.on('error', this.noteError);
+    client.on('error', (error) => this.noteError(error));
     client.on('connecting', () => (this.wrongDatabase = undefined));
+    client.on('connect', () => this.watchOf(markOf(client)).asked());
+    client.on('ready', () => {
+      this.lastError = undefined;
+      this.watched?.watch.answered();
+    });
   }
 
   /** Waits for a connection that is under way, and fails at once if there is none. */
-  async use<T>(work: (client: RedisClient) => Promise<T>): Promise<T> {
+  async use<T>(command: Command<T>): Promise<T> {
+    let watch: StallWatch | undefined;
     try {
-      if (this.client.status !== 'ready') await (this.connecting ??= this.nextReady());
+      if (this.client.status !== 'ready') {
+        if (this.lastError) throw this.lastError;
+        await (this.connecting ??= this.nextReady());
+      }
       if (this.wrongDatabase) throw this.wrongDatabase;
-      return await work(this.client);
+      const mark = markOf(this.client);
+      // Otherwise commands would pile up for as long as a server is paused or cut off.
+      if (this.watchOf(mark).stalled) throw new Error('the server has stopped answering');
+      watch = this.watchOf(mark);
+      watch.asked();
+      return await command(this.client, mark);
     } catch (error) {
-      // The client's errors carry the command's arguments: cached values, or the password.
-      const { message, code } = error as NodeJS.ErrnoException;
-      throw Object.assign(new Error(message || code), { code });
+      const plain = withoutArguments(error as Error);
+      if (plain.message.startsWith('READONLY')) this.reconnect();
+      throw plain;
+    } finally {
+      watch?.answered();
     }
   }
 
   async close(): Promise<void> {
+    const { client } = this;
+    this.closed = true;
+    this.watched?.watch.stop();
     if (!this.owned) return;
-    if (this.client.status === 'ready') {
-      await within(this.clock, QUIT_TIME, this.client.quit()).catch(() => undefined);
+    if (client.status === 'ready') {
+      await within(this.timing.clock, QUIT_TIME, client.quit()).catch(() => undefined);
     }
-    this.client.disconnect();
+    client.disconnect();
+    // Between two attempts, ioredis 6 lets go of its Sentinels only when it is told again.
+    if (client.options.sentinels) client.disconnect();
+    client.stream?.destroy();
   }
 
+  /** A new connection looks the master up again, in DNS or with the Sentinels. */
+  private reconnect(): void {
+    if (!this.owned || this.closed) return;
+    if (['connect', 'ready'].includes(this.client.status)) this.client.stream?.destroy();
+  }
+
+  private noteError(error: Error & { command?: { name?: string } }): void {
+    this.lastError = error;
+    if (error.name === 'ReplyError' && error.command?.name === 'select') this.wrongDatabase = error;
+  }
+
+  /** Each connection has its own watch, since what a closed one owed may never be settled. */
+  private watchOf(mark: Buffer): StallWatch {
+    if (this.watched?.mark !== mark) {
+      this.watched?.watch.stop();
+      const period = Math.max(SHORTEST_STALL, this.timing.timeout);
+      const watch = new StallWatch(this.timing.clock, period, () => this.reconnect());
+      this.watched = { mark, watch };
+    }
+    return this.watched.watch;
+  }
+
+  /** Waits no longer than a call does, so that no command is sent long after its caller left. */
   private async nextReady(): Promise<void> {
     const { client } = this;
+    const { clock, timeout } = this.timing;
     let settle!: () => void;
     const settled = new Promise<void>((resolve) => (settle = resolve));
-    const events = ['ready', 'close', 'end'];
+    const cancel = clock.afterInBackground(timeout, settle);
+    const events = ['ready', 'close', 'end', ...(this.owned ? ['error'] : [])];
     for (const event of events) client.on(event, settle);
     if (client.status === 'wait') client.connect().catch(() => undefined);
     if (!['connecting', 'connect'].includes(client.status)) settle();
     await settled;
+    cancel();
     for (const event of events) client.off(event, settle);
     this.connecting = undefined;
     if (client.status !== 'ready') throw this.lastError ?? new Error('not connected');
-    this.lastError = undefined;
   }
+}
+
+/** The client's errors carry the command's arguments: cached values, or the password. */
+function withoutArguments({ message, code }: NodeJS.ErrnoException): Error {
+  const text = message === '' ? code : message.replace(/, with args beginning with.*/s, '');
+  return Object.assign(new Error(text), { code });
 }

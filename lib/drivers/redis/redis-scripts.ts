@@ -1,25 +1,37 @@
 import { createHash } from 'node:crypto';
 import { RECORD_ID_LENGTH, RECORD_ID_OFFSET } from '../../core/driver.js';
-import type { RedisClient } from './redis-client.js';
+import { OPEN } from './connection-mark.js';
+import type { Sender } from './redis-link.js';
+
+/** The last argument of every script is the mark of the connection that it was meant for. */
+const REFUSE_IF_RESENT = `if ARGV[#ARGV] ~= '${OPEN}' then
+  return redis.error_reply('ERR the connection closed before the answer came')
+end`;
 
 export class RedisScript {
+  private readonly source: string;
   private readonly sha: string;
 
-  constructor(private readonly source: string) {
-    this.sha = createHash('sha1').update(source).digest('hex');
+  constructor(body: string) {
+    this.source = REFUSE_IF_RESENT + body;
+    this.sha = createHash('sha1').update(this.source).digest('hex');
   }
 
   /** A server that lacks the script has run nothing, so sending it in full repeats nothing. */
   async run(
-    client: RedisClient,
+    server: Sender,
     keys: readonly string[],
     args: readonly (string | Buffer)[],
   ): Promise<unknown> {
     try {
-      return await client.evalsha(this.sha, keys.length, ...keys, ...args);
+      return await server.use((client, mark) =>
+        client.evalsha(this.sha, keys.length, ...keys, ...args, mark),
+      );
     } catch (error) {
       if (!(error as Error).message.startsWith('NOSCRIPT')) throw error;
-      return client.eval(this.source, keys.length, ...keys, ...args);
+      return server.use((client, mark) =>
+        client.eval(this.source, keys.length, ...keys, ...args, mark),
+      );
     }
   }
 }

@@ -6,22 +6,27 @@ import type {
   StoredRecord,
   StoreUsage,
 } from '../../core/driver.js';
-import type { RedisLink } from './redis-link.js';
+import type { RedisClient } from './redis-client.js';
 import { ALWAYS, CHANGE, IF_ABSENT, INCREMENT } from './redis-scripts.js';
+import type { RedisServers } from './redis-servers.js';
 
 const SCAN_SIZE = 1000;
 
+const keyOf = ({ key }: { key: string }): string => key;
+
 /** Each record is one string key, which Redis expires by its own clock. */
 export class RedisStore implements Driver {
-  readonly removesAtomically = true;
+  readonly removesAtomically: boolean;
 
   constructor(
-    private readonly link: RedisLink,
+    private readonly servers: RedisServers,
     private readonly context: DriverContext,
-  ) {}
+  ) {
+    this.removesAtomically = servers.takesManyKeys;
+  }
 
   async read(keys: readonly string[]): Promise<(StoredRecord | undefined)[]> {
-    const found = await this.link.use((client) => client.mgetBuffer(keys as string[]));
+    const found = await this.servers.read(keys);
     return found.map((bytes, index) =>
       bytes ? this.context.codec.decode(keys[index], bytes) : undefined,
     );
@@ -38,7 +43,14 @@ export class RedisStore implements Driver {
   }
 
   async remove(keys: readonly string[]): Promise<void> {
-    await this.link.use((client) => client.unlink(keys as string[]));
+    await this.servers.spread(
+      keys,
+      (key) => key,
+      async (server, group) => {
+        await server.use((client) => client.unlink(group as string[]));
+        return [];
+      },
+    );
   }
 
   async increment(
@@ -48,40 +60,46 @@ export class RedisStore implements Driver {
     nextId: string,
   ): Promise<number | undefined> {
     const args = [this.context.codec.encode(counter), String(by), nextId];
-    const sum = await this.link.use((client) => INCREMENT.run(client, [key], args));
+    const sum = await INCREMENT.run(this.servers.serverOf(key), [key], args);
     return typeof sum === 'string' ? Number(sum) : undefined;
   }
 
   /** ioredis adds a client's `keyPrefix` to keys, but neither to a pattern nor strips it again. */
   async *list(prefix: string): AsyncGenerator<string[]> {
-    const keyPrefix = await this.link.use(async (client) => client.options.keyPrefix ?? '');
+    const { keyPrefix } = this.servers;
     const pattern = `${(keyPrefix + prefix).replace(/[\\*?[\]]/g, '\\$&')}*`;
-    let cursor = '0';
-    do {
-      const page = await this.link.use((client) =>
-        client.scan(cursor, 'MATCH', pattern, 'COUNT', SCAN_SIZE),
-      );
-      cursor = page[0];
-      yield page[1].map((key) => key.slice(keyPrefix.length));
-    } while (cursor !== '0');
+    for (const master of await this.servers.masters()) {
+      let cursor = '0';
+      do {
+        const page = await master.use((client) =>
+          client.scan(cursor, 'MATCH', pattern, 'COUNT', SCAN_SIZE),
+        );
+        cursor = page[0];
+        yield page[1].map((key) => key.slice(keyPrefix.length));
+      } while (cursor !== '0');
+    }
   }
 
   /** Of the whole database, since Redis keeps no figures by prefix. */
-  usage(): Promise<StoreUsage> {
-    return this.link.use(async (client) => {
-      const [records, info] = await Promise.all([client.dbsize(), client.info('memory')]);
-      const figure = (name: string): number =>
-        Number(new RegExp(`^${name}:(\\d+)`, 'm').exec(info)?.[1]);
-      return { records, bytes: figure('used_memory'), limit: figure('maxmemory') || undefined };
-    });
+  async usage(): Promise<StoreUsage> {
+    const masters = await this.servers.masters();
+    const each = await Promise.all(masters.map((master) => master.use(usageOf)));
+    const total = (name: keyof StoreUsage): number =>
+      each.reduce((sum, usage) => sum + usage[name], 0);
+    const limited = each.every(({ limit }) => limit > 0);
+    return {
+      records: total('records'),
+      bytes: total('bytes'),
+      limit: limited ? total('limit') : undefined,
+    };
   }
 
   client(): Promise<unknown> {
-    return this.link.use(async (client) => client);
+    return this.servers.client();
   }
 
   close(): Promise<void> {
-    return this.link.close();
+    return this.servers.close();
   }
 
   private async change<Change extends RecordWrite | RecordSwap>(
@@ -90,15 +108,26 @@ export class RedisStore implements Driver {
   ): Promise<boolean[]> {
     const { codec, clock } = this.context;
     const now = clock.now();
-    const args = changes.flatMap((change) => {
+    const argsOf = (change: Change): (string | Buffer)[] => {
       const { record } = change;
       if (!record) return [conditionOf(change), '', ''];
       const ttl =
         record.expiresAt === Infinity ? '' : String(Math.max(1, Math.ceil(record.expiresAt - now)));
       return [conditionOf(change), codec.encode(record), ttl];
-    });
-    const keys = changes.map(({ key }) => key);
-    const done = (await this.link.use((client) => CHANGE.run(client, keys, args))) as unknown[];
+    };
+    const done = await this.servers.spread(
+      changes,
+      keyOf,
+      (server, group) =>
+        CHANGE.run(server, group.map(keyOf), group.flatMap(argsOf)) as Promise<unknown[]>,
+    );
     return done.map((flag) => Number(flag) === 1);
   }
+}
+
+async function usageOf(client: RedisClient): Promise<Required<StoreUsage>> {
+  const [records, info] = await Promise.all([client.dbsize(), client.info('memory')]);
+  const figure = (name: string): number =>
+    Number(new RegExp(`^${name}:(\\d+)`, 'm').exec(info)?.[1]);
+  return { records: Number(records), bytes: figure('used_memory'), limit: figure('maxmemory') };
 }

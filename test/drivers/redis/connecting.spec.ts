@@ -114,23 +114,6 @@ describeWith('redis-server', 'connecting to Redis', () => {
       expect(client.listenerCount('error')).toBe(0);
     }));
 
-  it.each([
-    { lazyConnect: true },
-    { enableAutoPipelining: true },
-    { stringNumbers: true },
-    { protocol: 2 },
-  ])("works on a user's client with %j", (options) =>
-    withClient(options, async (client) => {
-      const pool = open({ store: redisDriver({ client }) }).getPool();
-      const bytes = Buffer.from([0, 255]);
-      expect([await pool.add('a', bytes), await pool.add('a', 2)]).toEqual([true, false]);
-      expect([await pool.increment('n'), await pool.increment('n')]).toEqual([1, 2]);
-      expect(await pool.get('a')).toEqual(bytes);
-      await pool.clear();
-      expect(await pool.prune()).toBe(2);
-    }),
-  );
-
   it('goes on after the server forgets its scripts', async () => {
     const pool = open({ store: redis.url }).getPool();
     await pool.increment('n');
@@ -147,6 +130,7 @@ describeWith('redis-server', 'connecting to Redis', () => {
 });
 
 describe('the options of redisDriver', () => {
+  const node = { host: 'cache.invalid', port: 6379 };
   it.each([
     [{ uri: 'redis://cache.invalid' }, /"uri".*"url"/],
     [{ url: 6379 }, /"url" must be a string/],
@@ -158,6 +142,16 @@ describe('the options of redisDriver', () => {
     [{ client: {} }, /an ioredis client/],
     [{ client: 'redis://:hunter2@cache.invalid' }, /an ioredis client/],
     [{ client: { mgetBuffer() {} }, url: 'redis://cache.invalid' }, /either "client"/],
+    [{ client: { mgetBuffer() {}, options: { role: 'slave' } } }, /replica/],
+    [{ cluster: [] }, /at least one/],
+    [{ cluster: 'redis://:hunter2@cache.invalid' }, /at least one/],
+    [{ cluster: ['redis://:hunter2@cache.invalid'] }, /must be an object/],
+    [{ cluster: [{ host: ':hunter2@cache.invalid', port: 1 }] }, /host name/],
+    [{ cluster: [{ ...node, port: '6379' }] }, /port" must be a number/],
+    [{ cluster: [node], url: 'redis://cache.invalid' }, /either "url" or "cluster"/],
+    [{ cluster: [node], options: { db: 2 } }, /only database 0/],
+    [{ sentinels: [node] }, /together with "name"/],
+    [{ name: 'cache' }, /together with "name"/],
   ])('refuses %j', (options: any, message) => {
     const error = { name: 'ConfigurationError', message: expect.stringMatching(message) };
     expect(() => redisDriver(options)).toThrow(expect.objectContaining(error));

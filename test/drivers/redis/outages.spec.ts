@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, describe, expect, it } from '@jest/globals';
-import { eventually } from '../../../lib/testing/conformance/steps.js';
+import { eventually, times } from '../../../lib/testing/conformance/steps.js';
 import { describeWith } from '../../support/describe-with.js';
 import { startRedis } from '../../support/servers/redis.js';
 import { freePort } from '../../support/servers/server-process.js';
@@ -72,13 +72,29 @@ describeWith('redis-server', 'when Redis fails', () => {
     expect(client.reconnectTimeout).toBeFalsy();
   });
 
+  it('drops a connection that stays silent, and with it the commands that wait', async () => {
+    const { pool, client } = await connected();
+    const { stream } = client;
+    server.pause();
+    await pool.get('a');
+    await eventually('the connection is dropped', async () => stream.destroyed);
+    await Promise.all(times(50, (n) => pool.delete(n)));
+    server.resume();
+    await expectCachingToResume(pool);
+    expect(await client.info('commandstats')).not.toContain('cmdstat_unlink');
+  });
+
   it('a full server refuses writes, and still reads and invalidates', async () => {
     const manager = open({ store: server.url });
     const pool = manager.getPool();
     await pool.setMany({ a: 'old', b: 'old' });
+    await pool.set('c', 'old', { tags: 't' });
+    await pool.set('d', 'old');
     await (await manager.client()).config('SET', 'maxmemory', '1');
     expect(await pool.set('a', 'new')).toBe(false);
     await eventually('the old value is gone', async () => !(await pool.has('a')));
+    expect([await pool.invalidateTags('t'), await pool.delete('d')]).toEqual([true, true]);
+    expect([await pool.has('c'), await pool.has('d')]).toEqual([false, false]);
     expect(await pool.get('b')).toBe('old');
     expect([await pool.clear(), await pool.has('b')]).toEqual([true, false]);
     expect(manager.logged[0]).toMatch(/OOM/);

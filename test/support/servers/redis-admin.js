@@ -37,7 +37,7 @@ export function addressOf({ port }) {
 /** `build` adds each server to the list as it starts, so that a failure leaves none running. */
 export async function startGroup(build) {
   const servers = [];
-  const stop = async () => void (await Promise.all(servers.map((server) => server.stop())));
+  const stop = () => Promise.all(servers.map((server) => server.stop()));
   try {
     return { ...(await build(servers)), servers, stop };
   } catch (error) {

@@ -1,0 +1,133 @@
+import { beforeAll, expect, it } from '@jest/globals';
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { inspect } from 'node:util';
+import { systemClock } from '../../../lib/core/clock.js';
+import { redisDriver } from '../../../lib/drivers/redis/redis-driver.js';
+import { collect } from '../../../lib/testing/conformance/steps.js';
+import { describeWith } from '../../support/describe-with.js';
+import { ask } from '../../support/servers/redis-admin.js';
+import { startRedisSentinel } from '../../support/servers/redis-sentinel.js';
+import { freePort } from '../../support/servers/server-process.js';
+import { managersForEachTest } from '../open-managers.js';
+import { withCluster } from './with-cluster.js';
+import { withRedis } from './with-redis.js';
+
+const open = managersForEachTest();
+
+const manual = readFileSync(new URL('../../../docs/redis.md', import.meta.url), 'utf8');
+const [, ...documentedAcl] = /^ACL SETUSER .*/m.exec(manual)[0].split(' ');
+const login = { username: 'hoard', password: 'secret' };
+
+async function expectAllToWork(store) {
+  const manager = open({ store, onStoreError: 'throw' });
+  const pool = manager.getPool();
+  expect(await pool.remember('a', () => 1, { tags: 't' })).toBe(1);
+  expect([await pool.increment('n'), await pool.increment('n')]).toEqual([1, 2]);
+  expect((await collect<string>(pool.keys())).sort()).toEqual(['a', 'n']);
+  expect([await pool.invalidateTags('t'), await pool.clear()]).toEqual([true, true]);
+  expect(await manager.prune()).toBe(2);
+  const driver = await store.open({ clock: systemClock, timeout: 20_000 });
+  expect((await driver.usage().finally(() => driver.close())).bytes).toBeGreaterThan(0);
+}
+
+async function expectRefusal(store, reason) {
+  const manager = open({ store });
+  const error = await manager
+    .getPool()
+    .increment('n')
+    .catch((thrown) => thrown);
+  expect(error.message).toMatch(reason);
+  expect(inspect([error, manager.logged], { depth: null })).not.toContain('hunter2');
+}
+
+describeWith('redis-server', 'the documented ACL', () => {
+  const redis = withRedis();
+  const cluster = withCluster();
+
+  it('is enough for one server, and guards other keys', async () => {
+    await ask(redis.server, 'ACL', ...documentedAcl);
+    const store = redisDriver({ url: `${redis.url}/1`, options: login });
+    await expectAllToWork(store);
+    const client = await open({ store }).client();
+    await expect(client.get('theirs')).rejects.toThrow(/NOPERM/);
+  });
+
+  it('is enough for a cluster, where a wrong password is reported as that', async () => {
+    await cluster.askAll('ACL', ...documentedAcl);
+    await expectAllToWork(cluster.store({ options: login }));
+    await expectAllToWork(cluster.store({ options: { redisOptions: login } }));
+    await expectRefusal(cluster.store({ options: { ...login, password: 'hunter2' } }), /WRONGPASS/);
+  });
+
+  it('is enough behind Sentinels, where a wrong password is reported as that', async () => {
+    const { sentinels, name, servers, stop } = await startRedisSentinel({ downAfter: 60_000 });
+    const storeWith = (options) => redisDriver({ sentinels, name, options });
+    try {
+      await ask(servers[0], 'ACL', ...documentedAcl);
+      await expectAllToWork(storeWith(login));
+      await expectRefusal(storeWith({ ...login, password: 'hunter2' }), /WRONGPASS/);
+      await expectRefusal(
+        storeWith({ sentinelUsername: 'nobody', sentinelPassword: 'hunter2' }),
+        /WRONGPASS/,
+      );
+    } finally {
+      await stop();
+    }
+  });
+});
+
+describeWith(['redis-server', 'openssl'], 'TLS and a password', () => {
+  const redis = withRedis();
+  const cluster = withCluster();
+  let files;
+  let tls;
+  let port;
+
+  async function openTlsPort(server) {
+    const tlsPort = await freePort();
+    const settings = {
+      'tls-key-file': files[0],
+      'tls-cert-file': files[1],
+      'tls-auth-clients': 'no',
+      'tls-port': tlsPort,
+    };
+    await ask(server, 'CONFIG', 'SET', ...Object.entries(settings).flat());
+    return { host: '127.0.0.1', port: tlsPort };
+  }
+
+  beforeAll(async () => {
+    files = ['key.pem', 'cert.pem'].map((name) => join(redis.server.folder, name));
+    const request =
+      'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1 -subj /CN=test ' +
+      '-addext subjectAltName=IP:127.0.0.1';
+    execFileSync('openssl', [...request.split(' '), '-keyout', files[0], '-out', files[1]], {
+      stdio: 'ignore',
+    });
+    tls = { ca: readFileSync(files[1]) };
+    ({ port } = await openTlsPort(redis.server));
+    await redis.admin.config('SET', 'requirepass', 'secret');
+  });
+  const urlWith = (password) => `rediss://:${password}@127.0.0.1:${port}`;
+
+  it('connects with a trusted certificate', () =>
+    expectAllToWork(redisDriver({ url: urlWith('secret'), options: { tls } })));
+
+  it('connects to every master of a cluster', async () => {
+    const natMap = {};
+    for (const server of cluster.servers)
+      natMap[`127.0.0.1:${server.port}`] = await openTlsPort(server);
+    await expectAllToWork(
+      redisDriver({ cluster: Object.values(natMap), options: { tls, natMap } }),
+    );
+  });
+
+  it('refuses a certificate that it does not trust', () =>
+    expectRefusal(urlWith('hunter2'), /self.signed/));
+
+  it('reports a wrong or missing password', async () => {
+    await expectRefusal(redisDriver({ url: urlWith('hunter2'), options: { tls } }), /WRONGPASS/);
+    await expectRefusal(redis.url, /NOAUTH/);
+  });
+});
