@@ -5,7 +5,7 @@ const PAGE = 4096;
 /** Node headers, and the keys of a row's two index entries. */
 const ROW_OVERHEAD = 80;
 /** The rest of the bound is for the pages that transactions copy, and for gaps between rows. */
-const SHARE_FOR_ROWS = 0.75;
+const SHARE_FOR_ROWS = 0.6;
 const EXPIRED_PER_WRITE = 2;
 
 /** The rows of one prefix, with their indexes and totals, for the span of one transaction. */
