@@ -46,7 +46,7 @@ export class RedisLink implements Sender {
     let watch: StallWatch | undefined;
     try {
       if (this.client.status !== 'ready') {
-        if (this.lastError) throw this.lastError;
+        if (this.lastError && !this.hasGivenUp()) throw this.lastError;
         await (this.connecting ??= this.nextReady());
       }
       if (this.wrongDatabase) throw this.wrongDatabase;
@@ -74,8 +74,6 @@ export class RedisLink implements Sender {
       await within(this.timing.clock, QUIT_TIME, client.quit()).catch(() => undefined);
     }
     client.disconnect();
-    // Between two attempts, ioredis 6 lets go of its Sentinels only when it is told again.
-    if (client.options.sentinels) client.disconnect();
     client.stream?.destroy();
   }
 
@@ -83,6 +81,11 @@ export class RedisLink implements Sender {
   private reconnect(): void {
     if (!this.owned || this.closed) return;
     if (['connect', 'ready'].includes(this.client.status)) this.client.stream?.destroy();
+  }
+
+  /** ioredis 5 ends for good if a failover is announced while it looks the master up. */
+  private hasGivenUp(): boolean {
+    return this.owned && !this.closed && this.client.status === 'end';
   }
 
   private noteError(error: Error & { command?: { name?: string } }): void {
@@ -110,7 +113,7 @@ export class RedisLink implements Sender {
     const cancel = clock.afterInBackground(timeout, settle);
     const events = ['ready', 'close', 'end', ...(this.owned ? ['error'] : [])];
     for (const event of events) client.on(event, settle);
-    if (client.status === 'wait') client.connect().catch(() => undefined);
+    if (client.status === 'wait' || this.hasGivenUp()) client.connect().catch(() => undefined);
     if (!['connecting', 'connect'].includes(client.status)) settle();
     await settled;
     cancel();

@@ -84,6 +84,14 @@ describeWith('redis-server', 'when Redis fails', () => {
     expect(await client.info('commandstats')).not.toContain('cmdstat_unlink');
   });
 
+  it('connects again after the client has given up', async () => {
+    const { pool, client } = await connected();
+    client.disconnect();
+    await eventually('it has ended', async () => client.status === 'end');
+    await expectCachingToResume(pool);
+    expect(await pool.get('a')).toBe('cached');
+  });
+
   it('a full server refuses writes, and still reads and invalidates', async () => {
     const manager = open({ store: server.url });
     const pool = manager.getPool();

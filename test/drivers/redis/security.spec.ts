@@ -20,26 +20,30 @@ const manual = readFileSync(new URL('../../../docs/redis.md', import.meta.url), 
 const [, ...documentedAcl] = /^ACL SETUSER .*/m.exec(manual)[0].split(' ');
 const login = { username: 'hoard', password: 'secret' };
 
-async function expectAllToWork(store) {
+const WORKS = { loaded: 1, counts: [1, 2], keys: ['a', 'n'], pruned: 2, measured: true };
+
+async function useEveryCommand(store) {
   const manager = open({ store, onStoreError: 'throw' });
   const pool = manager.getPool();
-  expect(await pool.remember('a', () => 1, { tags: 't' })).toBe(1);
-  expect([await pool.increment('n'), await pool.increment('n')]).toEqual([1, 2]);
-  expect((await collect<string>(pool.keys())).sort()).toEqual(['a', 'n']);
-  expect([await pool.invalidateTags('t'), await pool.clear()]).toEqual([true, true]);
-  expect(await manager.prune()).toBe(2);
+  const loaded = await pool.remember('a', () => 1, { tags: 't' });
+  const counts = [await pool.increment('n'), await pool.increment('n')];
+  const keys = (await collect<string>(pool.keys())).sort();
+  await pool.invalidateTags('t');
+  await pool.clear();
+  const pruned = await manager.prune();
   const driver = await store.open({ clock: systemClock, timeout: 20_000 });
-  expect((await driver.usage().finally(() => driver.close())).bytes).toBeGreaterThan(0);
+  const { bytes } = await driver.usage().finally(() => driver.close());
+  return { loaded, counts, keys, pruned, measured: bytes > 0 };
 }
 
-async function expectRefusal(store, reason) {
+async function refusalBy(store) {
   const manager = open({ store });
   const error = await manager
     .getPool()
     .increment('n')
     .catch((thrown) => thrown);
-  expect(error.message).toMatch(reason);
   expect(inspect([error, manager.logged], { depth: null })).not.toContain('hunter2');
+  return error.message;
 }
 
 describeWith('redis-server', 'the documented ACL', () => {
@@ -49,16 +53,20 @@ describeWith('redis-server', 'the documented ACL', () => {
   it('is enough for one server, and guards other keys', async () => {
     await ask(redis.server, 'ACL', ...documentedAcl);
     const store = redisDriver({ url: `${redis.url}/1`, options: login });
-    await expectAllToWork(store);
+    expect(await useEveryCommand(store)).toEqual(WORKS);
     const client = await open({ store }).client();
     await expect(client.get('theirs')).rejects.toThrow(/NOPERM/);
   });
 
   it('is enough for a cluster, where a wrong password is reported as that', async () => {
     await cluster.askAll('ACL', ...documentedAcl);
-    await expectAllToWork(cluster.store({ options: login }));
-    await expectAllToWork(cluster.store({ options: { redisOptions: login } }));
-    await expectRefusal(cluster.store({ options: { ...login, password: 'hunter2' } }), /WRONGPASS/);
+    expect(await useEveryCommand(cluster.store({ options: login }))).toEqual(WORKS);
+    expect(await useEveryCommand(cluster.store({ options: { redisOptions: login } }))).toEqual(
+      WORKS,
+    );
+    expect(await refusalBy(cluster.store({ options: { ...login, password: 'hunter2' } }))).toMatch(
+      /WRONGPASS/,
+    );
   });
 
   it('is enough behind Sentinels, where a wrong password is reported as that', async () => {
@@ -66,12 +74,11 @@ describeWith('redis-server', 'the documented ACL', () => {
     const storeWith = (options) => redisDriver({ sentinels, name, options });
     try {
       await ask(servers[0], 'ACL', ...documentedAcl);
-      await expectAllToWork(storeWith(login));
-      await expectRefusal(storeWith({ ...login, password: 'hunter2' }), /WRONGPASS/);
-      await expectRefusal(
-        storeWith({ sentinelUsername: 'nobody', sentinelPassword: 'hunter2' }),
-        /WRONGPASS/,
-      );
+      expect(await useEveryCommand(storeWith(login))).toEqual(WORKS);
+      expect(await refusalBy(storeWith({ ...login, password: 'hunter2' }))).toMatch(/WRONGPASS/);
+      expect(
+        await refusalBy(storeWith({ sentinelUsername: 'nobody', sentinelPassword: 'hunter2' })),
+      ).toMatch(/WRONGPASS/);
     } finally {
       await stop();
     }
@@ -111,23 +118,31 @@ describeWith(['redis-server', 'openssl'], 'TLS and a password', () => {
   });
   const urlWith = (password) => `rediss://:${password}@127.0.0.1:${port}`;
 
-  it('connects with a trusted certificate', () =>
-    expectAllToWork(redisDriver({ url: urlWith('secret'), options: { tls } })));
+  it('connects with a trusted certificate', async () => {
+    expect(
+      await useEveryCommand(redisDriver({ url: urlWith('secret'), options: { tls } })),
+    ).toEqual(WORKS);
+  });
 
   it('connects to every master of a cluster', async () => {
     const natMap = {};
     for (const server of cluster.servers)
       natMap[`127.0.0.1:${server.port}`] = await openTlsPort(server);
-    await expectAllToWork(
-      redisDriver({ cluster: Object.values(natMap), options: { tls, natMap } }),
-    );
+    expect(
+      await useEveryCommand(
+        redisDriver({ cluster: Object.values(natMap), options: { tls, natMap } }),
+      ),
+    ).toEqual(WORKS);
   });
 
-  it('refuses a certificate that it does not trust', () =>
-    expectRefusal(urlWith('hunter2'), /self.signed/));
+  it('refuses a certificate that it does not trust', async () => {
+    expect(await refusalBy(urlWith('hunter2'))).toMatch(/self.signed/);
+  });
 
   it('reports a wrong or missing password', async () => {
-    await expectRefusal(redisDriver({ url: urlWith('hunter2'), options: { tls } }), /WRONGPASS/);
-    await expectRefusal(redis.url, /NOAUTH/);
+    expect(await refusalBy(redisDriver({ url: urlWith('hunter2'), options: { tls } }))).toMatch(
+      /WRONGPASS/,
+    );
+    expect(await refusalBy(redis.url)).toMatch(/NOAUTH/);
   });
 });

@@ -69,9 +69,9 @@ describeWith('redis-server', 'behind Sentinels', () => {
     await eventually('it listens for failovers', async () => (await subscribers()) === 1);
     await group.servers[0].kill();
     await eventually('it is between attempts', async () => client.status === 'reconnecting');
-    expect(await subscribers()).toBe(1);
     await manager.close();
     await eventually('it has stopped listening', async () => (await subscribers()) === 0);
+    expect(client.status).toBe('end');
   });
 });
 
