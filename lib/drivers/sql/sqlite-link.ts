@@ -67,12 +67,33 @@ export class SqliteLink implements Link {
     const prepared = this.prepared.get(sql) ?? (this.client.prepare(sql) as Prepared);
     // It is kept only if it succeeds, and goes to the end of the line for eviction.
     this.prepared.delete(sql);
-    const result = sql.startsWith('SELECT')
-      ? { rows: prepared.all(...args), count: 0 }
-      : { rows: [], count: Number(prepared.run(...args).changes) };
+    const reads = sql.startsWith('SELECT');
+    const result = this.withLock(reads, () =>
+      reads
+        ? { rows: prepared.all(...args), count: 0 }
+        : { rows: [], count: Number(prepared.run(...args).changes) },
+    );
     this.prepared.set(sql, prepared);
     if (this.prepared.size > MOST_PREPARED)
       this.prepared.delete(this.prepared.keys().next().value!);
     return result;
+  }
+
+  /**
+   * libsql leaves a prepared statement active when it meets a busy database, and from then on the
+   * connection commits nothing. Its `exec` does not, so that takes the lock first.
+   */
+  private withLock(reads: boolean, work: () => Result): Result {
+    const client = this.client as SqliteClient & { readonly inTransaction?: boolean };
+    const isLibsql = 'syncUntil' in client;
+    if (!isLibsql || client.inTransaction) return work();
+    try {
+      client.exec(reads ? 'BEGIN; PRAGMA schema_version' : 'BEGIN IMMEDIATE');
+      const result = work();
+      client.exec('COMMIT');
+      return result;
+    } finally {
+      if (client.inTransaction) client.exec('ROLLBACK');
+    }
   }
 }
