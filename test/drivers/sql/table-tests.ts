@@ -71,6 +71,7 @@ export function describeTable(db, open) {
         await pool.setMany(times(100, (n) => [n, n] as const));
         return (await db.count('collected WHERE expires_at = 1')) === 0;
       });
+      expect(await pool.get(99)).toBe(99);
     });
 
     it('takes overlapping batches in opposite orders without a failure', async () => {
