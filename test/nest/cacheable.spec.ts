@@ -58,6 +58,17 @@ describe('@Cacheable', () => {
     expect(run).toHaveBeenCalledTimes(calls.length + 1);
   });
 
+  it.each([{}, { key: (query) => query.page }])(
+    'gives nobody else the result for an argument that has since changed (%#)',
+    async (options) => {
+      const { service } = cached(options, (query) => query.page);
+      const query = { page: 1 };
+      const calls = [service.find(query), service.find({ page: 1 })];
+      query.page = 2;
+      expect([...(await Promise.all(calls)), await service.find({ page: 1 })]).toEqual([2, 1, 1]);
+    },
+  );
+
   it('rejects an argument that cannot be keyed, and points to "key"', async () => {
     const { service, run } = cached({});
     await expect(service.find({ done() {} })).rejects.toThrow(

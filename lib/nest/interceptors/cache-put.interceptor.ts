@@ -13,7 +13,7 @@ export class CachePutInterceptor implements MethodInterceptor {
   }
 
   intercept(call: MethodCall, next: () => Promise<unknown>): Promise<unknown> {
-    const { pool, slot, policy } = this.planner.plan(call);
-    return pool.put(slot, next, policy);
+    const { pool, slot, loader, policy } = this.planner.plan(call, next);
+    return pool.put(slot, loader, policy);
   }
 }

@@ -13,7 +13,7 @@ export class CacheableInterceptor implements MethodInterceptor {
   }
 
   intercept(call: MethodCall, next: () => Promise<unknown>): Promise<unknown> {
-    const { pool, slot, policy } = this.planner.plan(call);
-    return pool.remember(slot, next, policy);
+    const { pool, slot, loader, policy } = this.planner.plan(call, next);
+    return pool.remember(slot, loader, policy);
   }
 }

@@ -1,7 +1,9 @@
 import type { Slot } from '../../core/engine/key-space.js';
+import type { Loader } from '../../core/engine/load.js';
 import type { Policy } from '../../core/engine/policy.js';
 import { handleOf } from '../../core/pools/abstract-pool.js';
 import type { CacheManager } from '../../core/pools/cache-manager.js';
+import { callLoader } from '../../core/pools/call-loader.js';
 import { type EntryOptions, withOptions } from '../../core/pools/entry-options.js';
 import type { PoolHandle } from '../../core/pools/pool-handle.js';
 import { argumentKey } from '../../core/values/argument-key.js';
@@ -12,10 +14,11 @@ import { ownerOf } from './owners.js';
 export interface EntryPlan {
   readonly pool: PoolHandle;
   readonly slot: Slot;
+  readonly loader: Loader;
   readonly policy: Policy;
 }
 
-interface MethodPlan extends Omit<EntryPlan, 'slot'> {
+interface MethodPlan extends Omit<EntryPlan, 'slot' | 'loader'> {
   /** True if some entry option is a function, so that each call has a policy of its own. */
   readonly varies: boolean;
 }
@@ -30,16 +33,13 @@ export class EntryPlanner {
     private readonly claimsEntries: boolean,
   ) {}
 
-  plan(call: MethodCall): EntryPlan {
-    const { method, args } = call;
-    const plan = this.plans.get(method) ?? this.planMethod(call);
+  plan(call: MethodCall, next: () => Promise<unknown>): EntryPlan {
+    const plan = this.plans.get(call.method) ?? this.planMethod(call);
     const pool = namespaceFor(call, plan.pool);
-    const key =
-      method.options.key === undefined
-        ? argumentKey(method.name, args, pool.engine.store.settings.classes)
-        : optionFor(call, method.options.key);
     const policy = plan.varies ? policyOfCall(plan.policy, call) : plan.policy;
-    return { pool, slot: pool.slot(key), policy };
+    const slot = slotOf(call, pool);
+    const hasSameKey = (): boolean => slotOf(call, namespaceFor(call, plan.pool)).key === slot.key;
+    return { pool, slot, policy, loader: callLoader(call.args, hasSameKey, next) };
   }
 
   private planMethod(call: MethodCall): MethodPlan {
@@ -61,6 +61,12 @@ export function fixedPolicy(base: Policy, options: MethodOptions): Policy {
     ([name, value]) => !(varying.includes(name) && isFunction(value)),
   );
   return withOptions(base, Object.fromEntries(fixed));
+}
+
+function slotOf(call: MethodCall, pool: PoolHandle): Slot {
+  const { name, options } = call.method;
+  if (options.key !== undefined) return pool.slot(optionFor(call, options.key));
+  return pool.slot(argumentKey(name, call.args, pool.engine.store.settings.classes));
 }
 
 function policyOfCall(base: Policy, call: MethodCall): Policy {
