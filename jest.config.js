@@ -1,9 +1,12 @@
 export default {
   testEnvironment: 'node',
   extensionsToTreatAsEsm: ['.ts'],
-  moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
+  moduleNameMapper: {
+    '^(\\.{1,2}/.*)\\.js$': '$1',
+    '^\\./is-installed\\.cjs$': './is-installed.cts',
+  },
   transform: {
-    '\\.ts$': [
+    '\\.c?ts$': [
       '@swc/jest',
       {
         jsc: {

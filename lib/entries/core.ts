@@ -52,3 +52,5 @@ export type { CompressionOptions } from '../core/values/compression.js';
 export type { EncryptionOptions } from '../core/values/encryption.js';
 export { jsonSerializer } from '../core/values/json-serializer.js';
 export type { Serializer } from '../core/values/serializer.js';
+export { type DriverInfo, listDrivers, registerDriver } from '../drivers/driver-registry.js';
+export { fileDriver, type FileDriverOptions } from '../drivers/file/file-driver.js';

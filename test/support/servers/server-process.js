@@ -9,6 +9,9 @@ import { findProgram } from './programs.js';
 const START_TIME = 30_000;
 const PORT_ATTEMPTS = 5;
 
+const running = new Set();
+process.once('exit', () => running.forEach((child) => child.kill('SIGKILL')));
+
 export async function freePort() {
   const probe = createServer().listen(0, '127.0.0.1');
   await once(probe, 'listening');
@@ -20,7 +23,6 @@ export async function freePort() {
 /** A server on a loopback port with a scratch folder, which a test can pause, kill and restart. */
 export class ServerProcess {
   #child;
-  #killOnExit = () => this.#child?.kill('SIGKILL');
 
   /**
    * `args(server)` gives the command line, and `ready` matches the output once it serves.
@@ -54,7 +56,7 @@ export class ServerProcess {
     const { program, args, ready, spawnOptions } = this.recipe;
     const options = { cwd: this.folder, stdio: ['ignore', 'pipe', 'pipe'], ...spawnOptions };
     this.#child = spawn(findProgram(program), (await args(this)).map(String), options);
-    process.once('exit', this.#killOnExit);
+    running.add(this.#child);
     await outputMatches(this.#child, ready, program);
   }
 
@@ -69,7 +71,7 @@ export class ServerProcess {
   async kill(signal = 'SIGKILL') {
     const child = this.#child;
     this.#child = undefined;
-    process.off('exit', this.#killOnExit);
+    running.delete(child);
     if (!child || child.exitCode !== null || child.signalCode !== null) return;
     child.kill(signal);
     child.kill('SIGCONT');
