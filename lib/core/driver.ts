@@ -57,6 +57,27 @@ export interface StoreUsage {
   readonly limit?: number;
 }
 
+/** `false` if the change was made, but the driver has yet to remove a copy of the old record. */
+export type Confirmation = void | false;
+
+export interface BusMessage {
+  /** Changes whenever the numbering starts again. */
+  readonly series: string;
+  /** Counts the published messages. An echo has the number of the latest. */
+  readonly number: number;
+  readonly isEcho: boolean;
+  readonly text: string;
+}
+
+/** Carries messages between the processes that use one prefix. It may lose any of them. */
+export interface Bus {
+  /** Atomically takes the next number and sends the message to every listener. */
+  publish(text: string): Promise<void>;
+  /** Subscribes if need be, then sends the text to this listener alone, behind earlier messages. */
+  echo(text: string): Promise<void>;
+  close(): Promise<void>;
+}
+
 /**
  * An open store. Keys are well-formed strings of any length and any characters. A call is never
  * given an empty list. A call that fails rejects, and is never sent again by the driver.
@@ -65,15 +86,19 @@ export interface Driver {
   /** The records in the order of their keys; `undefined` for one that is absent or expired. */
   read(keys: readonly string[]): Promise<(StoredRecord | undefined)[]>;
   /** A key can occur twice; the later write wins. */
-  write(writes: readonly RecordWrite[]): Promise<void>;
+  write(writes: readonly RecordWrite[]): Promise<Confirmation>;
   /** Each swap is atomic by itself, and answers whether it happened. A key can occur twice. */
   swap(swaps: readonly RecordSwap[]): Promise<boolean[]>;
-  remove(keys: readonly string[]): Promise<void>;
+  remove(keys: readonly string[]): Promise<Confirmation>;
   /** Closes what the driver opened, promptly also when the store is down. */
   close(): Promise<void>;
 
   /** True if nobody can see one `remove` half done. */
   readonly removesAtomically?: boolean;
+  /** For a store of several servers: names the one that has the key, such as `'10.0.0.1:6379'`. */
+  serverOf?(key: string): string;
+  /** For a store that can be the bus of a layered store. */
+  openBus?(listener: (message: BusMessage) => void): Bus;
   /** The client library's object, for `manager.client()`. */
   client?(): Promise<unknown>;
   /** A record that is at hand in this process. `undefined` makes the engine `read`. */
@@ -106,6 +131,13 @@ export interface DriverRecipe {
    */
   readonly keeps?: 'bytes' | 'copies' | 'references';
   /**
+   * Who can share the store: by default `'network'` if it keeps bytes, else `'process'`. An upper
+   * layer that reaches less far than the last one learns of changes from the bus.
+   */
+  readonly reach?: 'process' | 'host' | 'network';
+  /** True if its driver has `openBus`. */
+  readonly carriesMessages?: boolean;
+  /**
    * `false` if a swap is atomic only among the callers in this process. The promise then holds
    * within one process only.
    */
@@ -114,4 +146,11 @@ export interface DriverRecipe {
   readonly maxRecordSize?: number;
   /** May load a client library, but must not wait for the network: it has no deadline. */
   open(context: DriverContext): Driver | Promise<Driver>;
+}
+
+export function reachOf({
+  reach,
+  keeps = 'bytes',
+}: DriverRecipe): NonNullable<DriverRecipe['reach']> {
+  return reach ?? (keeps === 'bytes' ? 'network' : 'process');
 }

@@ -1,6 +1,7 @@
 import { Leases } from '../../lib/core/engine/leases.js';
 import { Reader } from '../../lib/core/engine/reader.js';
 import { Remembering } from '../../lib/core/engine/remembering.js';
+import { Removals } from '../../lib/core/engine/removals.js';
 import { Store } from '../../lib/core/engine/store.js';
 
 /** Breaks the engine, and returns a function that mends it. */
@@ -32,8 +33,8 @@ export const MUTATIONS: Record<string, Mutation> = {
     Leases,
     'fill',
     async (leases, fill, claim, ...rest) => {
-      const keys = leases.store.keys.scopesOf(claim.slot, claim.lease.tags);
-      await takeLate(leases, claim, keys, claim.lease.expiresAt).catch(() => undefined);
+      const keys = [...claim.taken.keys()].filter((key) => key !== leases.store.keys.epoch);
+      await takeLate(leases, claim, keys, claim.sign.record.expiresAt).catch(() => undefined);
       return fill(claim, ...rest);
     },
   ),
@@ -42,7 +43,8 @@ export const MUTATIONS: Record<string, Mutation> = {
     Leases,
     'fill',
     async (leases, fill, claim, ...rest) => {
-      await leases.store.write(claim.slot.key, claim.lease).catch(() => undefined);
+      const stand = { ...claim.sign.record, id: claim.replaces };
+      await leases.store.write(claim.slot.key, stand).catch(() => undefined);
       return fill(claim, ...rest);
     },
   ),
@@ -65,14 +67,14 @@ export const MUTATIONS: Record<string, Mutation> = {
   'rule 3: a store read that was already sent is shared': replace(
     Store,
     'read',
-    (store, read, keys) => {
+    (store, read, keys, how) => {
       const reads = readsUnderWay.get(store) ?? new Map();
       readsUnderWay.set(store, reads);
-      const name = keys.join('\n');
+      const name = [how, ...keys].join('\n');
       if (!reads.has(name))
         reads.set(
           name,
-          read(keys).finally(() => reads.delete(name)),
+          read(keys, how).finally(() => reads.delete(name)),
         );
       return reads.get(name);
     },
@@ -88,11 +90,12 @@ export const MUTATIONS: Record<string, Mutation> = {
   ),
 
   'rule 4: an invalidation removes the tags before the epoch': replace(
-    Store,
-    'invalidateTags',
-    async (store, _, tags) => {
-      const removals = await Promise.all(tags.map((tag) => store.invalidate(store.keys.tag(tag))));
-      return (await store.invalidate(store.keys.epoch)) && removals.every(Boolean);
+    Removals,
+    'send',
+    async (removals, send, keys) => {
+      const space = removals.settings.keys;
+      if (!space.isTag(keys[0])) return send(keys);
+      return (await removals.removeAll(keys)) && removals.removeAll([space.epoch]);
     },
   ),
 
@@ -127,7 +130,7 @@ export const MUTATIONS: Record<string, Mutation> = {
     'fill',
     async (_, fill, claim, ...rest) => {
       const filled = await fill(claim, ...rest);
-      return claim.lease.awaitable ? filled : { ...filled, stored: true };
+      return claim.sign.record.awaitable !== false ? filled : { ...filled, stored: true };
     },
   ),
 };

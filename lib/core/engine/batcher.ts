@@ -21,26 +21,42 @@ interface OpenChunk<Item, Result> extends Chunk<Item, Result> {
 export class Batcher<Item, Result> {
   private chunk: OpenChunk<Item, Result> | undefined;
   private chunks = 0;
-  private sender: Promise<(items: Item[]) => Promise<Result>> | undefined;
+  private sender: Promise<void> | undefined;
 
-  /** `startBatch` is called once a tick, and returns the function that sends each chunk. */
-  constructor(private readonly startBatch: () => (items: Item[]) => Promise<Result>) {}
+  constructor(private readonly send: (items: Item[]) => Promise<Result>) {}
 
   /** The chunk to which a caller adds its items, at once. */
   join(bytes = 0): Chunk<Item, Result> {
     this.sender ??= Promise.resolve().then(() => {
       this.chunk = this.sender = undefined;
       this.chunks = 0;
-      return this.startBatch();
     });
     const capacity = this.chunks > SMALL_CHUNKS_PER_BATCH ? LARGE_CHUNK : SMALL_CHUNK;
     if (!this.chunk || this.chunk.callers >= capacity || this.chunk.bytes >= MAX_CHUNK_BYTES) {
       const items: Item[] = [];
-      this.chunk = { items, result: this.sender.then((send) => send(items)), callers: 0, bytes: 0 };
+      this.chunk = {
+        items,
+        result: this.sender.then(() => this.send(items)),
+        callers: 0,
+        bytes: 0,
+      };
       this.chunks++;
     }
     this.chunk.callers++;
     this.chunk.bytes += bytes;
     return this.chunk;
+  }
+}
+
+/** A batcher for each server, so that one that is down fails only the callers that need it. */
+export class Lanes<Item, Result> {
+  private readonly byServer = new Map<string, Batcher<Item, Result>>();
+
+  constructor(private readonly send: (items: Item[]) => Promise<Result>) {}
+
+  join(server: string, bytes = 0): Chunk<Item, Result> {
+    let batcher = this.byServer.get(server);
+    if (!batcher) this.byServer.set(server, (batcher = new Batcher(this.send)));
+    return batcher.join(bytes);
   }
 }

@@ -4,7 +4,8 @@ import { Leases } from './leases.js';
 import { Loads } from './loads.js';
 import { Polls } from './polls.js';
 import { Reader } from './reader.js';
-import { Remembering, type RememberRequest } from './remembering.js';
+import { Reloads, type RememberRequest } from './reloads.js';
+import { Remembering } from './remembering.js';
 import { Scopes } from './scopes.js';
 import { Store, type StoreSettings } from './store.js';
 import { Sweeper } from './sweeper.js';
@@ -21,6 +22,7 @@ export class Engine {
   readonly writer: Writer;
   readonly leases: Leases;
   readonly loads: Loads;
+  readonly reloads: Reloads;
   readonly holds: Holds;
   readonly sweeper: Sweeper;
 
@@ -32,17 +34,20 @@ export class Engine {
     this.writer = new Writer(this.store, this.reader, scopes);
     this.leases = new Leases(this.store, scopes, this.polls);
     this.loads = new Loads(this.store, this.leases);
+    this.reloads = new Reloads(this.store, this.reader, this.loads);
     this.holds = new Holds(this.store, this.polls);
     this.sweeper = new Sweeper(this.store, this.reader);
   }
 
   remember(request: RememberRequest): Promise<unknown> {
     const hit = this.reader.peek(request.slot, request.policy.owner);
-    return hit ? Promise.resolve(hit.value) : new Remembering(this, request).run();
+    return hit
+      ? Promise.resolve(this.reloads.serve(request, hit))
+      : new Remembering(this, request).run();
   }
 
   async close(): Promise<void> {
-    await this.leases.releaseAll();
+    await Promise.all([this.leases.releaseAll(), this.store.removals.finish()]);
     await this.store.connection.close();
   }
 }

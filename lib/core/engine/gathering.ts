@@ -1,12 +1,18 @@
 import { describe } from '../checks/describe.js';
 import type { Key } from '../checks/keys.js';
 import { ConfigurationError } from '../errors.js';
-import { type LoadContext, NOT_FOUND } from './load.js';
+import { type LoadContext, type Loader, NOT_FOUND } from './load.js';
 
 export type BatchLoader<K, V = unknown> = (
   keys: K[],
   context: LoadContext,
 ) => ReadonlyMap<Key, V> | PromiseLike<ReadonlyMap<Key, V>>;
+
+export interface Member {
+  readonly loader: Loader;
+  readonly onWait: (waiting: boolean) => void;
+  readonly leave: () => void;
+}
 
 interface Wanted<K> {
   readonly key: K;
@@ -22,24 +28,25 @@ interface Wanted<K> {
  */
 export class Gathering<K> {
   private wanted: Wanted<K>[] = [];
+  private undecided = 0;
 
-  constructor(
-    private readonly loader: BatchLoader<K>,
-    private undecided: number,
-  ) {}
+  constructor(private readonly loader: BatchLoader<K>) {}
 
-  /** A key stops, or goes on, finding out whether it needs loading. */
-  readonly setIdle = (idle: boolean): void => {
-    this.undecided += idle ? -1 : 1;
-    if (this.undecided === 0 && this.wanted.length > 0) void this.load(this.wanted.splice(0));
-  };
-
-  /** The loader of one key, which is idle from here on. */
-  want(key: K, context: LoadContext): Promise<unknown> {
-    return new Promise((resolve, reject) => {
-      this.wanted.push({ key, context, resolve, reject });
-      this.setIdle(true);
-    });
+  /** Adds a key, which holds up the batch while it finds out whether it needs loading. */
+  join(key: K): Member {
+    let idle = true;
+    const setIdle = (now: boolean): void => {
+      if (now !== idle) this.undecided += now ? -1 : 1;
+      idle = now;
+      if (this.undecided === 0 && this.wanted.length > 0) void this.load(this.wanted.splice(0));
+    };
+    const loader: Loader = (context) =>
+      new Promise((resolve, reject) => {
+        this.wanted.push({ key, context, resolve, reject });
+        setIdle(true);
+      });
+    setIdle(false);
+    return { loader, onWait: setIdle, leave: () => setIdle(true) };
   }
 
   private async load(batch: readonly Wanted<K>[]): Promise<void> {

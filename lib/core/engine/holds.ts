@@ -19,7 +19,7 @@ export class Holds {
           return id;
       } catch (error) {
         // The store may have taken it all the same, for a holder that does not know.
-        this.release(key, id).catch(() => undefined);
+        void this.discard(key, id);
         throw error;
       }
       const left = lastMoment - this.store.clock.now();
@@ -38,12 +38,18 @@ export class Holds {
     return released;
   }
 
+  /** As `release`, for a caller that cannot try again. Never rejects. */
+  async discard(key: string, id: string): Promise<void> {
+    await this.store.discard(key, id);
+    this.polls.wake(key);
+  }
+
   async exists(key: string): Promise<boolean> {
     return (await this.store.readOne(key)) !== undefined;
   }
 
   async forceRelease(key: string): Promise<void> {
-    await this.store.connection.call((driver) => driver.remove([key]));
+    await this.store.connection.call((driver) => driver.remove([key]), { key, isChange: true });
     this.polls.wake(key);
   }
 }

@@ -61,6 +61,16 @@ export class KeySpace {
     return this.tagPrefix + escapeKey(tag);
   }
 
+  isTag(key: string): boolean {
+    return key.startsWith(this.tagPrefix);
+  }
+
+  /** The scope of the pool that an entry or a namespace is in; for a tag, the root. */
+  widen(key: string): string {
+    const path = /^[es]:((?:[^:/=]+:)*)/.exec(key.slice(this.prefix.length))?.[1] ?? '';
+    return `${this.prefix}s:${path}`;
+  }
+
   /** The keys of all the scopes of an entry, in the order of its tokens. */
   scopesOf(slot: Slot, tags: readonly string[]): readonly string[] {
     return tags.length === 0 ? slot.scopes : [...slot.scopes, ...tags.map((tag) => this.tag(tag))];

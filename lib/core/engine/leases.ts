@@ -6,14 +6,17 @@ import { newEntry, type Policy, type Timing, timingOf } from './policy.js';
 import type { Polls } from './polls.js';
 import type { Sighting } from './reader.js';
 import { newRecordId } from './record-id.js';
-import type { Entry, Lease } from './records.js';
+import type { Entry, Hold, Lease } from './records.js';
 import { type Scopes, type Taken, tokensOf } from './scopes.js';
 import type { Store } from './store.js';
 
 /** The right to store one value in a slot, with what was read before its loader started. */
 export interface Claim {
   readonly slot: Slot;
-  readonly lease: Lease;
+  /** Rule 2: the id of the record in whose place the value goes. */
+  readonly replaces: string;
+  /** What tells others of the load: the lease in the slot, or the marker of a reload. */
+  readonly sign: { readonly key: string; readonly record: Lease | Hold };
   /** Rule 1: the tokens from before the load, the epoch's among them. */
   readonly taken: Taken;
 }
@@ -57,9 +60,21 @@ export class Leases {
     length?: number,
   ): Promise<Claim | undefined> {
     const claim = await this.prepare(slot, policy, length ?? LEASE_TIME, true, seen);
-    const placed = this.store.swap(slot.key, seen.record?.id, claim.lease);
+    const placed = this.store.swap(slot.key, seen.record?.id, claim.sign.record);
     if (!(await this.place(claim, placed))) return undefined;
     if (length === undefined) this.keepRenewing(claim);
+    return claim;
+  }
+
+  /** Claims the reload of the entry that was `seen`, which stays in its place meanwhile. */
+  async claimReload(slot: Slot, seen: Sighting, policy: Policy): Promise<Claim | undefined> {
+    const { taken, sign } = await this.prepare(slot, policy, LEASE_TIME, true, seen);
+    const replaces = (seen.record as Entry).id;
+    const key = this.store.keys.reloadMarker(replaces);
+    const record: Hold = { kind: 'lock', id: sign.record.id, expiresAt: sign.record.expiresAt };
+    const claim = { slot, replaces, sign: { key, record }, taken };
+    if (!(await this.place(claim, this.store.swap(key, undefined, record)))) return undefined;
+    this.keepRenewing(claim);
     return claim;
   }
 
@@ -68,25 +83,25 @@ export class Leases {
     const claim = await this.prepare(slot, policy, LEASE_TIME, false);
     await this.place(
       claim,
-      this.store.write(slot.key, claim.lease).then(() => true),
+      this.store.write(slot.key, claim.sign.record).then(() => true),
     );
     this.keepRenewing(claim);
     return claim;
   }
 
-  /** Rule 2: stores the value only in place of the claim's own lease. */
+  /** The marker of a reload is left to run out, for callers that saw the old entry just before. */
   async fill(claim: Claim, payload: Payload, policy: Policy): Promise<Filled> {
     const { slot, taken } = claim;
     const { tags } = policy;
     const now = this.store.clock.now();
     const timing = timingOf(policy, now);
-    if (!timing) return this.release(claim).then(() => ({ stored: false }));
+    if (!timing) return this.vacate(claim);
     try {
       const keys = this.store.keys.scopesOf(slot, tags);
       const until = provisionalEnd(timing, now + HINT_TIME);
       if (!(await this.takeUnforeseen(claim, keys, until))) {
         const hint = { kind: 'hint', id: newRecordId(), expiresAt: now + HINT_TIME, tags } as const;
-        await this.store.swap(slot.key, claim.lease.id, hint);
+        await this.store.swap(slot.key, claim.replaces, hint);
         return { stored: false };
       }
       await this.scopes.extend(taken, keys, timing.expiresAt);
@@ -96,7 +111,7 @@ export class Leases {
         timing,
         policy.owner,
       );
-      return { entry, stored: await this.store.swap(slot.key, claim.lease.id, entry) };
+      return { entry, stored: await this.store.swap(slot.key, claim.replaces, entry) };
     } catch (error) {
       void this.release(claim);
       throw error;
@@ -105,9 +120,17 @@ export class Leases {
     }
   }
 
-  /** Never rejects: a lease that cannot be removed runs out by itself. */
+  /** After a load whose result is not to be stored. An old value is outdated all the same. */
+  async vacate(claim: Claim): Promise<Filled> {
+    const { slot, replaces, sign } = claim;
+    const old = sign.key === slot.key ? undefined : this.store.discard(slot.key, replaces);
+    await Promise.all([old, this.release(claim)]);
+    return { stored: false };
+  }
+
+  /** Never rejects. */
   async release(claim: Claim): Promise<void> {
-    await this.store.swap(claim.slot.key, claim.lease.id).catch(() => undefined);
+    await this.store.discard(claim.sign.key, claim.sign.record.id);
     this.forget(claim);
   }
 
@@ -130,12 +153,12 @@ export class Leases {
     const taken = await this.scopes.take(keys, until, seen?.records);
     const tokens = tokensOf(taken, keys);
     const lease: Lease = { kind: 'lease', id: newRecordId(), expiresAt, tags, tokens, awaitable };
-    return { slot, lease, taken };
+    return { slot, replaces: lease.id, sign: { key: slot.key, record: lease }, taken };
   }
 
   /** Any loader may add tags, so each load takes the epoch, in the same trip as its lease. */
   private async place(claim: Claim, placed: Promise<boolean>): Promise<boolean> {
-    const taking = this.scopes.take([this.store.keys.epoch], claim.lease.expiresAt);
+    const taking = this.scopes.take([this.store.keys.epoch], claim.sign.record.expiresAt);
     try {
       const [isPlaced, epoch] = await Promise.all([placed, taking]);
       epoch.forEach((scope, key) => claim.taken.set(key, scope));
@@ -190,8 +213,8 @@ export class Leases {
   }
 
   private async renew(claim: Claim, expiresAt: number): Promise<void> {
-    const { slot, lease, taken } = claim;
-    if (await this.store.swap(slot.key, lease.id, { ...lease, expiresAt })) {
+    const { sign, taken } = claim;
+    if (await this.store.swap(sign.key, sign.record.id, { ...sign.record, expiresAt })) {
       await this.scopes.extend(taken, taken.keys(), expiresAt);
     } else {
       this.forget(claim);

@@ -1,5 +1,7 @@
 import { parseTtl, type Ttl } from '../checks/durations.js';
 import { mergeTags, type Tags } from '../checks/keys.js';
+import type { Clock } from '../clock.js';
+import { LoadTimeoutError } from '../errors.js';
 import type { Policy } from './policy.js';
 
 /** What a loader can do about the value that it is loading. */
@@ -50,6 +52,25 @@ class Load implements LoadContext {
   readonly skip = (): void => {
     this.skipped = true;
   };
+
+  async runWithin(loader: Loader, timeout: number, clock: Clock): Promise<unknown> {
+    let cancel!: () => void;
+    const timedOut = new Promise((_, reject) => {
+      cancel = clock.after(timeout, () => {
+        const error = new LoadTimeoutError(
+          `The loader took longer than its "timeout" of ${timeout} ms. Raise it, or serve the ` +
+            'old value with "staleIfError".',
+        );
+        reject(error);
+        (this.controller ??= new AbortController()).abort(error);
+      });
+    });
+    try {
+      return await Promise.race([timedOut, loader(this)]);
+    } finally {
+      cancel();
+    }
+  }
 }
 
 /** Keeps a load's value from the store, and from the callers that are waiting for it. */
@@ -59,9 +80,11 @@ export function keepPrivate(context: LoadContext): void {
 }
 
 /** Runs a loader and the options that look at its result. Their errors pass through as they are. */
-export async function runLoader(loader: Loader, policy: Policy): Promise<Loaded> {
+export async function runLoader(loader: Loader, policy: Policy, clock: Clock): Promise<Loaded> {
   const load = new Load(policy);
-  const value = await loader(load);
+  const value = await (policy.timeout > 0
+    ? load.runWithin(loader, policy.timeout, clock)
+    : loader(load));
   const storable = value !== NOT_FOUND && !load.skipped && !policy.unless?.(value);
   if (storable && policy.resultTags) load.addTags(policy.resultTags(value) as Tags);
   return { value, policy: load.policy, storable, shareable: load.shareable };

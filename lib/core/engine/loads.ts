@@ -1,4 +1,4 @@
-import { quote } from '../checks/describe.js';
+import { messageOf, quote } from '../checks/describe.js';
 import { SerializationError } from '../errors.js';
 import type { Payload } from '../values/payload.js';
 import { Flights, type Outcome } from './flights.js';
@@ -39,20 +39,25 @@ export class Loads {
   /**
    * Loads for this caller and for those that join it. Resolves to `undefined`, without loading, if
    * the slot no longer holds what was `seen`. With no sighting the store is down, and is left out.
+   * A `reload` leaves the entry that was seen in its place until there is a new one.
    */
-  async lead(request: LoadRequest, seen: Sighting | undefined): Promise<Answer | undefined> {
+  async lead(
+    request: LoadRequest,
+    seen: Sighting | undefined,
+    reload = false,
+  ): Promise<Answer | undefined> {
     const { slot, policy } = request;
     const flight = this.flights.open(slot.key, policy.owner);
     let outcome: Outcome = { kind: 'unclaimed' };
     try {
       let claim: Claim | undefined;
       try {
-        claim = seen && (await this.leases.claim(slot, seen, policy));
+        claim = seen && (await this.leases[reload ? 'claimReload' : 'claim'](slot, seen, policy));
         if (seen && !claim) return undefined;
       } catch (error) {
         this.goOnWithout(slot, policy, error);
       }
-      flight.replaces = claim?.lease.id;
+      flight.replaces = claim?.replaces;
       this.flights.start(flight);
       const loaded = this.pack(slot, await this.run(request, claim));
       const { entry } = await this.keep(claim, loaded);
@@ -74,7 +79,15 @@ export class Loads {
     const claim = await this.leases
       .seize(slot, policy)
       .catch((error: unknown) => this.goOnWithout(slot, policy, error));
-    const loaded = this.pack(slot, await this.run(request, claim));
+    const loader: Loader = async (context) => {
+      try {
+        return await request.loader(context);
+      } finally {
+        // Past its timeout the lease is gone, and yet it may have changed the source since.
+        if (context.signal.aborted) await this.store.invalidate(slot.key);
+      }
+    };
+    const loaded = this.pack(slot, await this.run({ slot, policy, loader }, claim));
     let stored = false;
     try {
       ({ stored } = await this.keep(claim, loaded));
@@ -85,9 +98,19 @@ export class Loads {
     return loaded.value;
   }
 
+  /** For a failure that reaches no caller, since the caller got an old value. */
+  reportUnseen({ slot, policy }: LoadRequest, error: unknown): void {
+    const { reporter } = this.store.settings;
+    reporter.emit('error', { error, store: this.store.name, key: slot.key });
+    reporter.warnOnce(
+      `reload ${policy.owner || slot.scopes[1]}`,
+      `A reload of ${quote(slot.key)} failed, and the old value was served: ${messageOf(error)}`,
+    );
+  }
+
   private async run({ loader, policy }: LoadRequest, claim: Claim | undefined): Promise<Loaded> {
     try {
-      return await runLoader(loader, policy);
+      return await runLoader(loader, policy, this.store.clock);
     } catch (error) {
       if (claim) await this.leases.release(claim);
       throw error;
@@ -111,7 +134,7 @@ export class Loads {
     { policy, storable, payload }: Packed,
   ): Promise<Filled> {
     if (!claim) return NOT_STORED;
-    if (!storable || !payload) return this.leases.release(claim).then(() => NOT_STORED);
+    if (!storable || !payload) return this.leases.vacate(claim);
     try {
       return await this.leases.fill(claim, payload, policy);
     } catch (error) {

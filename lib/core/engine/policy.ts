@@ -9,6 +9,14 @@ export interface Policy {
   readonly tags: readonly string[];
   readonly resultTags: ((result: unknown) => unknown) | undefined;
   readonly unless: ((result: unknown) => unknown) | undefined;
+  readonly jitter: number;
+  readonly refreshAhead: number;
+  readonly staleWhileRevalidate: number;
+  readonly staleIfError: number;
+  readonly softTimeout: number;
+  readonly timeout: number;
+  /** `undefined` means to wait. */
+  readonly whileLoading: unknown;
   readonly maxWait: number;
   /** The cached method that is calling, or `''`. */
   readonly owner: string;
@@ -18,9 +26,13 @@ export type Timing = Pick<Entry, 'createdAt' | 'freshUntil' | 'expiresAt'>;
 
 /** When an entry written `now` ends; `undefined` if it would be over before it began. */
 export function timingOf(policy: Policy, now: number): Timing | undefined {
-  const freshUntil = endOf(policy.ttl, now);
+  let freshUntil = endOf(policy.ttl, now);
   if (freshUntil <= now) return undefined;
-  return { createdAt: now, freshUntil, expiresAt: freshUntil };
+  if (policy.jitter > 0 && freshUntil < Infinity) {
+    freshUntil -= Math.floor((freshUntil - now) * policy.jitter * Math.random());
+  }
+  const keptFor = Math.max(policy.staleWhileRevalidate, policy.staleIfError);
+  return { createdAt: now, freshUntil, expiresAt: endOf(keptFor, freshUntil) };
 }
 
 export function newEntry(

@@ -5,7 +5,7 @@ import { UnknownClassError } from '../values/restore-snapshot.js';
 import type { Slot } from './key-space.js';
 import { type CacheRecord, type Entry, isEntry, isStamped } from './records.js';
 import type { Records, Stamp } from './records.js';
-import type { Store } from './store.js';
+import type { ReadMethod, Store } from './store.js';
 
 /** What one look at a slot found. */
 export interface Sighting {
@@ -39,7 +39,9 @@ export class Reader {
 
   /** A plain read, for which a failed store is a miss. It removes a dead entry that it meets. */
   async find(slot: Slot, likelyTags: readonly string[]): Promise<Hit | undefined> {
-    const seen = await this.look(slot, likelyTags).catch(this.store.bypass);
+    const copy = this.store.hasSharedCopies && (await this.findCopy(slot, likelyTags));
+    if (copy) return copy;
+    const seen = await this.lookAndCopy(slot, likelyTags).catch(this.store.bypass);
     if (!seen) return undefined;
     if (isEntry(seen.record) && !seen.current) {
       this.store.swap(slot.key, seen.record.id).catch(() => undefined);
@@ -47,15 +49,32 @@ export class Reader {
     return this.hitIn(slot, seen);
   }
 
+  /** A hit in a faster layer. `undefined` does not mean a miss. */
+  async findCopy(slot: Slot, likelyTags: readonly string[], owner = ''): Promise<Hit | undefined> {
+    return this.hitIn(slot, await this.look(slot, likelyTags, 'readCopies'), owner);
+  }
+
+  /** As `look`, for a caller that wants the value: faster layers keep what it reads. */
+  lookAndCopy(slot: Slot, likelyTags: readonly string[]): Promise<Sighting> {
+    return this.look(slot, likelyTags, 'readAndCopy');
+  }
+
   /** One trip to the store for an entry with no tags but `likelyTags`; otherwise two. */
-  async look(slot: Slot, likelyTags: readonly string[] = NO_TAGS): Promise<Sighting> {
+  async look(
+    slot: Slot,
+    likelyTags: readonly string[] = NO_TAGS,
+    how: ReadMethod = 'read',
+  ): Promise<Sighting> {
     const { keys } = this.store;
-    const first = await this.store.read([slot.key, ...keys.scopesOf(slot, likelyTags)]);
+    const first = await this.store.read([slot.key, ...keys.scopesOf(slot, likelyTags)], how);
     const record = first.get(slot.key);
     if (!isStamped(record)) return { record, current: false, records: first };
     if (this.matches(slot, record, first)) return { record, current: true, records: first };
     // Tokens that were read no later than the record could be older than it, so read them again.
-    const records = await this.store.read(keys.scopesOf(slot, [...likelyTags, ...record.tags]));
+    const records = await this.store.read(
+      keys.scopesOf(slot, [...likelyTags, ...record.tags]),
+      how,
+    );
     return { record, current: this.matches(slot, record, records), records };
   }
 
@@ -64,13 +83,13 @@ export class Reader {
     return this.matches(slot, stamp, records);
   }
 
-  /** The entry that was seen, if it is neither invalidated nor expired. */
-  liveIn({ record, current }: Sighting): Entry | undefined {
-    return current && isEntry(record) && this.isFresh(record) ? record : undefined;
+  /** The entry that was seen, if it is neither invalidated nor expired for `grace` or longer. */
+  liveIn({ record, current }: Sighting, grace = 0): Entry | undefined {
+    return current && isEntry(record) && this.isFresh(record, grace) ? record : undefined;
   }
 
-  hitIn(slot: Slot, seen: Sighting, owner = ''): Hit | undefined {
-    const entry = this.liveIn(seen);
+  hitIn(slot: Slot, seen: Sighting, owner = '', grace = 0): Hit | undefined {
+    const entry = this.liveIn(seen, grace);
     return entry && this.open(slot, entry, owner);
   }
 
@@ -88,8 +107,8 @@ export class Reader {
     }
   }
 
-  private isFresh({ freshUntil }: Entry): boolean {
-    return freshUntil === Infinity || freshUntil > this.store.clock.now();
+  private isFresh({ freshUntil }: Entry, grace = 0): boolean {
+    return freshUntil === Infinity || freshUntil + grace > this.store.clock.now();
   }
 
   private matches({ scopes }: Slot, { tags, tokens }: Stamp, records: Lookup): boolean {

@@ -1,21 +1,18 @@
 import { within } from '../clock.js';
 import type { Flight, Outcome } from './flights.js';
 import { runLoader } from './load.js';
-import type { Answer, LoadRequest, Loads } from './loads.js';
+import type { Answer, Loads } from './loads.js';
 import type { Polls } from './polls.js';
 import type { Reader, Sighting } from './reader.js';
 import { isStamped } from './records.js';
+import type { Reloads, RememberRequest } from './reloads.js';
 import type { Store } from './store.js';
-
-export interface RememberRequest extends LoadRequest {
-  /** Told when the call begins and ends waiting for another caller's load. */
-  readonly onWait?: (waiting: boolean) => void;
-}
 
 export interface RememberParts {
   readonly store: Store;
   readonly reader: Reader;
   readonly loads: Loads;
+  readonly reloads: Reloads;
   readonly polls: Polls;
 }
 
@@ -31,6 +28,9 @@ export class Remembering {
   private readonly arrival: number;
   private round = 0;
   private waitingSince: number | undefined;
+  /** Set once the caller has the old value. A load of its own goes on, but it waits no further. */
+  private answered: Answer | undefined;
+  private sharedFailure = false;
 
   constructor(
     private readonly parts: RememberParts,
@@ -40,26 +40,83 @@ export class Remembering {
   }
 
   async run(): Promise<unknown> {
-    const { store, reader } = this.parts;
+    const { store, reader, reloads } = this.parts;
     const { slot, policy } = this.request;
-    for (; ; this.round++) {
-      const seen = await reader.look(slot, policy.tags).catch(store.bypass);
-      const answer = seen
-        ? (reader.hitIn(slot, seen, policy.owner) ?? (await this.onMiss(seen)))
-        : await this.withoutStore();
-      if (answer) return answer.value;
+    const copy = store.hasSharedCopies && (await reader.findCopy(slot, policy.tags, policy.owner));
+    if (copy) return reloads.serve(this.request, copy);
+    const seen = await reader.lookAndCopy(slot, policy.tags).catch(store.bypass);
+    const hit = seen && reader.hitIn(slot, seen, policy.owner);
+    if (hit) return reloads.serve(this.request, hit);
+    const old =
+      seen &&
+      policy.staleWhileRevalidate > 0 &&
+      reader.hitIn(slot, seen, policy.owner, policy.staleWhileRevalidate);
+    if (old) {
+      reloads.start(this.request);
+      return old.value;
+    }
+    const loading = this.load(seen);
+    return (await (this.fallbackIn(seen) ? this.orOldValue(loading) : loading)).value;
+  }
+
+  private async load(first: Sighting | undefined): Promise<Answer> {
+    for (let seen = first; ; this.round++) {
+      const answer = await (seen ? this.onMiss(seen) : this.withoutStore());
+      if (answer) return answer;
+      seen = await this.look();
+      const hit =
+        seen && this.parts.reader.hitIn(this.request.slot, seen, this.request.policy.owner);
+      const settled = hit ?? this.answered;
+      if (settled) return settled;
     }
   }
 
+  /** The load's answer; or the old value, if the load fails or is slow and that still stands. */
+  private async orOldValue(loading: Promise<Answer>): Promise<Answer> {
+    const { store, loads } = this.parts;
+    const { softTimeout } = this.request.policy;
+    const timely = softTimeout < Infinity ? within(store.clock, softTimeout, loading) : loading;
+    const answer = await timely.catch(() => undefined);
+    if (answer) return answer;
+    // It may have been invalidated while the load ran.
+    this.answered = this.fallbackIn(await this.look());
+    if (!this.answered) return loading;
+    loading.catch(
+      (error: unknown) => this.sharedFailure || loads.reportUnseen(this.request, error),
+    );
+    return this.answered;
+  }
+
+  private look(): Promise<Sighting | undefined> {
+    const { slot, policy } = this.request;
+    return this.parts.reader.look(slot, policy.tags).catch(this.parts.store.bypass);
+  }
+
+  private fallbackIn(seen: Sighting | undefined): Answer | undefined {
+    const { slot, policy } = this.request;
+    if (!seen || policy.staleIfError === 0) return undefined;
+    return this.parts.reader.hitIn(slot, seen, policy.owner, policy.staleIfError);
+  }
+
   private async onMiss(seen: Sighting): Promise<Answer | undefined> {
+    const { loads, reader } = this.parts;
+    const { slot, policy } = this.request;
     const { record, current } = seen;
-    const flight = this.parts.loads.flights.get(this.request.slot.key);
+    const flight = loads.flights.get(slot.key);
+    if (this.isOfAnotherMethod(flight)) return this.loadAlone();
     if (flight && this.mayShare(flight, seen)) return this.share(flight, seen);
     if (current && record?.kind === 'lease') {
       return record.awaitable ? this.pause() : this.loadAlone();
     }
-    const answer = await this.parts.loads.lead(this.request, seen);
+    const reload = reader.liveIn(seen, policy.staleIfError) !== undefined && !reader.liveIn(seen);
+    const answer = await loads.lead(this.request, seen, reload);
     return answer ?? (this.round < ROUNDS_WITHOUT_PAUSE ? undefined : this.pause());
+  }
+
+  /** Its value would be a miss, and that method may be the very one that made this call. */
+  private isOfAnotherMethod(flight: Flight | undefined): boolean {
+    const { owner } = this.request.policy;
+    return !!flight?.owner && owner !== '' && flight.owner !== owner;
   }
 
   /** Rule 3: an earlier load is good only if this caller's own read shows it still stands. */
@@ -72,21 +129,25 @@ export class Remembering {
     for (;;) {
       const flight = this.parts.loads.flights.get(this.request.slot.key);
       if (!flight) return this.parts.loads.lead(this.request, undefined);
+      if (this.isOfAnotherMethod(flight)) return this.loadAlone();
       if (flight.startsAfter(this.arrival)) {
         const answer = await this.share(flight, undefined);
         if (answer) return answer;
       } else if (!(await this.outcomeOf(flight))) {
-        return this.loadAlone();
+        return this.stopWaiting();
       }
     }
   }
 
   private async share(flight: Flight, seen: Sighting | undefined): Promise<Answer | undefined> {
     const outcome = await this.outcomeOf(flight);
-    if (!outcome) return this.loadAlone();
+    if (!outcome) return this.stopWaiting();
     if (outcome.kind === 'unclaimed' || flight.owner !== this.request.policy.owner)
       return undefined;
-    if (outcome.kind === 'failed') throw outcome.error;
+    if (outcome.kind === 'failed') {
+      this.sharedFailure = true;
+      throw outcome.error;
+    }
     if (!outcome.payload) return this.loadAlone();
     if (!flight.startsAfter(this.arrival) && !(await this.tagsHold(outcome, seen)))
       return undefined;
@@ -117,7 +178,7 @@ export class Remembering {
 
   private async pause(): Promise<Answer | undefined> {
     const patience = this.patience();
-    if (patience <= 0) return this.loadAlone();
+    if (patience <= 0) return this.stopWaiting();
     if (this.round < ROUNDS_WITHOUT_PAUSE) return undefined;
     const round = this.round - ROUNDS_WITHOUT_PAUSE;
     await this.waitFor(this.parts.polls.pause(this.request.slot.key, round, patience));
@@ -132,11 +193,19 @@ export class Remembering {
   }
 
   private patience(): number {
+    if (this.answered || this.request.policy.whileLoading !== undefined) return 0;
     const now = this.parts.store.clock.now();
     return (this.waitingSince ??= now) + this.request.policy.maxWait - now;
   }
 
-  private loadAlone(): Promise<Answer> {
-    return runLoader(this.request.loader, this.request.policy);
+  private async stopWaiting(): Promise<Answer> {
+    const { whileLoading } = this.request.policy;
+    if (whileLoading === undefined) return this.loadAlone();
+    return { value: this.parts.store.values.copy(whileLoading) };
+  }
+
+  private async loadAlone(): Promise<Answer> {
+    const { loader, policy } = this.request;
+    return this.answered ?? runLoader(loader, policy, this.parts.store.clock);
   }
 }

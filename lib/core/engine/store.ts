@@ -6,11 +6,13 @@ import type { Reporter } from '../reporter.js';
 import { TooLargeError } from '../values/size-limit.js';
 import { ValueCodec } from '../values/value-codec.js';
 import type { ValueSettings } from '../values/value-settings.js';
-import { Batcher } from './batcher.js';
+import { Lanes } from './batcher.js';
 import { Connection } from './connection.js';
 import type { KeySpace } from './key-space.js';
+import { isLayered, LAYERED, type LayeredContext, type LayeredDriver } from './layering.js';
 import { encodedLength, RecordFormat } from './record-format.js';
 import { type CacheRecord, isEntry, type Records } from './records.js';
+import { Removals } from './removals.js';
 
 /** What all the stores of one manager have in common. */
 export interface StoreSettings extends ValueSettings {
@@ -21,17 +23,25 @@ export interface StoreSettings extends ValueSettings {
   readonly onStoreError: 'bypass' | 'throw';
 }
 
+export type ReadMethod = 'read' | 'readAndCopy' | 'readCopies';
+
+const MAX_UNDISCARDED = 1000;
+
 /** One configured store, as the rest of the engine uses it: record by record, sent in batches. */
 export class Store {
   readonly keys: KeySpace;
   readonly clock: Clock;
   readonly values: ValueCodec;
   readonly connection: Connection;
+  readonly removals: Removals;
+  /** True if there are layers between this process and the last one. */
+  readonly hasSharedCopies: boolean;
 
-  private readonly reads = this.batcher(readRecords);
-  private readonly writes = this.batcher((driver, writes: RecordWrite[]) => driver.write(writes));
-  private readonly swaps = this.batcher((driver, swaps: RecordSwap[]) => driver.swap(swaps));
-  private readonly removals = this.batcher((driver, keys: string[]) => driver.remove(keys));
+  private readonly reads: Record<ReadMethod, Lanes<string, Records>>;
+  private readonly writes = this.changeLanes((driver, all: RecordWrite[]) => driver.write(all));
+  private readonly swaps = this.changeLanes((driver, all: RecordSwap[]) => driver.swap(all));
+  /** Ids by key. Left in the store, they would keep callers waiting after it is back. */
+  private readonly undiscarded = new Map<string, string>();
 
   constructor(
     readonly name: string,
@@ -41,20 +51,40 @@ export class Store {
     const { keys, clock, reporter, storeTimeout: timeout } = settings;
     this.keys = keys;
     this.clock = clock;
-    this.values = new ValueCodec(settings, recipe);
-    const codec = new RecordFormat(this.values, (key, error) => this.reportDamage(key, error));
-    const context = { codec, clock, prefix: keys.prefix, timeout };
+    const values = (this.values = new ValueCodec(settings, recipe));
+    const codec = new RecordFormat(values, (key, error) => this.reportDamage(key, error));
+    const { prefix } = keys;
+    const context: LayeredContext = {
+      codec,
+      clock,
+      prefix,
+      timeout,
+      store: name,
+      keys,
+      values,
+      reporter,
+    };
     this.connection = new Connection(name, recipe, context, reporter);
+    this.connection.onRecovery = () => this.recover();
+    this.removals = new Removals(this.connection, settings);
+    this.hasSharedCopies = isLayered(recipe) && recipe[LAYERED].hasSharedCopies;
+    const read = this.readLanes('read');
+    const readAndCopy = isLayered(recipe) ? this.readLanes('readAndCopy') : read;
+    const readCopies = new Lanes((wanted: string[]) => collect(wanted, this.readCopies));
+    this.reads = { read, readAndCopy, readCopies };
   }
 
   /** A record that is at hand in this process, without a call. */
   peek(key: string): CacheRecord | undefined {
+    if (this.removals.backlog.has(key)) return undefined;
     return this.connection.driver?.peek?.(key) as CacheRecord | undefined;
   }
 
-  /** The result also holds the records that other callers asked for in the same chunk. */
-  read(keys: readonly string[]): Promise<Records> {
-    const chunk = this.reads.join();
+  /** The result may also hold the records that other callers asked for in the same chunk. */
+  read(keys: readonly string[], how: ReadMethod = 'read'): Promise<Records> {
+    const lanes = this.reads[how];
+    if (this.connection.driver?.serverOf) return this.readAcrossServers(keys, lanes);
+    const chunk = lanes.join('');
     for (const key of keys) chunk.items.push(key);
     return chunk.result;
   }
@@ -63,42 +93,56 @@ export class Store {
     return (await this.read([key])).get(key);
   }
 
-  async write(key: string, record: CacheRecord): Promise<void> {
-    const chunk = this.writes.join(this.checkedSize(record));
+  /** Resolves to `false` if the store has it, but a layer may still have the older record. */
+  async write(key: string, record: CacheRecord): Promise<boolean> {
+    const chunk = this.writes.join(this.connection.serverOf(key), this.checkedSize(record));
     chunk.items.push({ key, record });
-    return chunk.result;
+    return (await chunk.result) !== false;
   }
 
   async swap(key: string, expected: string | undefined, record?: CacheRecord): Promise<boolean> {
-    const chunk = this.swaps.join(this.checkedSize(record));
+    const chunk = this.swaps.join(this.connection.serverOf(key), this.checkedSize(record));
     const index = chunk.items.push({ key, expected, record }) - 1;
     return (await chunk.result)[index];
   }
 
-  /** Removes an entry or a scope, and says whether the store confirmed it. */
-  async invalidate(key: string): Promise<boolean> {
-    const chunk = this.removals.join();
-    chunk.items.push(key);
-    return this.confirm(chunk.result);
+  /** Removes a lease or a lock of this process, now or when the store is back. Never rejects. */
+  async discard(key: string, id: string): Promise<void> {
+    try {
+      await this.swap(key, id);
+    } catch {
+      if (this.undiscarded.size < MAX_UNDISCARDED) this.undiscarded.set(key, id);
+    }
   }
 
-  /** Rule 4: the epoch goes no later than the tags, or a load could miss both. */
-  async invalidateTags(tags: readonly string[]): Promise<boolean> {
-    const tagKeys = tags.map((tag) => this.keys.tag(tag));
-    const removal = this.connection.call(async (driver) => {
-      if (driver.removesAtomically) return driver.remove([this.keys.epoch, ...tagKeys]);
-      await driver.remove([this.keys.epoch]);
-      await driver.remove(tagKeys);
-    });
-    return this.confirm(removal);
+  /** Removes an entry or a scope, and says whether the store confirmed it. */
+  invalidate(key: string): Promise<boolean> {
+    return this.confirm(this.removals.remove([key]));
+  }
+
+  invalidateTags(tags: readonly string[]): Promise<boolean> {
+    return this.confirm(this.removals.remove(tags.map((tag) => this.keys.tag(tag))));
   }
 
   /** After a write that failed with `error`: the key's older value must not stay in use. */
   async abandon(key: string, error: unknown): Promise<false> {
-    const removal = this.invalidate(key).catch(() => false);
-    // A store that has just failed would make the caller wait for a second deadline.
-    if (!(error instanceof StoreError)) await removal;
+    if (error instanceof StoreError) {
+      // A store that has just failed would make the caller wait for a second deadline.
+      this.removals.backlog.add([key]);
+      this.removals.backlog.replay([key]).catch(() => undefined);
+    } else {
+      await this.invalidate(key).catch(() => false);
+    }
     return this.bypass(error) ?? false;
+  }
+
+  /** Whether a change reached every layer. If not, it rejects where the app wants that. */
+  async confirm(change: Promise<boolean>): Promise<boolean> {
+    const confirmed = await change.catch(this.bypass);
+    if (confirmed === false) {
+      this.bypass(new StoreError(`${this.connection.title()} made a change that a layer missed.`));
+    }
+    return confirmed ?? false;
   }
 
   /** Lets a call go on without the store if that is what failed and the app allows it. */
@@ -122,25 +166,73 @@ export class Store {
     return isEntry(record) ? record.payload.size : 0;
   }
 
-  private async confirm(removal: Promise<void>): Promise<boolean> {
-    return (await removal.then(() => true, this.bypass)) ?? false;
+  private recover(): void {
+    const left = [...this.undiscarded];
+    this.undiscarded.clear();
+    for (const [key, id] of left) void this.discard(key, id);
+    this.removals.backlog.flush().catch(() => undefined);
   }
 
-  private batcher<Item, Result>(
-    send: (driver: Driver, items: Item[]) => Promise<Result>,
-  ): Batcher<Item, Result> {
-    return new Batcher(() => {
-      const deadline = this.connection.newDeadline();
-      return (items) => this.connection.call((driver) => send(driver, items), deadline);
+  private async readAcrossServers(
+    keys: readonly string[],
+    lanes: Lanes<string, Records>,
+  ): Promise<Records> {
+    const records = new Map<string, CacheRecord | undefined>();
+    await Promise.all(
+      Array.from(this.connection.byServer(keys), async ([server, its]) => {
+        const chunk = lanes.join(server);
+        for (const key of its) chunk.items.push(key);
+        const found = await chunk.result;
+        for (const key of its) records.set(key, found.get(key));
+      }),
+    );
+    return records;
+  }
+
+  /** Copies are served while the last layer is down, but not of what it has yet to remove. */
+  private readonly readCopies = async (keys: string[]): Promise<unknown[]> => {
+    const pending = keys.map((key) => this.removals.backlog.has(key));
+    const driver = this.connection.driver ?? (await this.connection.open().catch(() => undefined));
+    const copies = (await (driver as LayeredDriver | undefined)?.readCopies(keys)) ?? [];
+    return copies.map((copy, index) => (pending[index] ? undefined : copy));
+  };
+
+  private readLanes(method: 'read' | 'readAndCopy'): Lanes<string, Records> {
+    return new Lanes((wanted) =>
+      collect(wanted, (keys) =>
+        this.send(keys, false, (driver) => (driver as LayeredDriver)[method](keys)),
+      ),
+    );
+  }
+
+  private changeLanes<Change extends { key: string }, Result>(
+    work: (driver: Driver, changes: Change[]) => Promise<Result>,
+  ): Lanes<Change, Result> {
+    return new Lanes((changes) => {
+      const keys = changes.map(({ key }) => key);
+      return this.send(keys, true, (driver) => work(driver, changes));
     });
+  }
+
+  private send<T>(
+    keys: string[],
+    isChange: boolean,
+    work: (driver: Driver) => Promise<T>,
+  ): Promise<T> {
+    const call = (): Promise<T> => this.connection.call(work, { key: keys[0], isChange });
+    return this.removals.backlog.size > 0 ? this.removals.catchUp(keys).then(call) : call();
   }
 }
 
-async function readRecords(driver: Driver, wanted: string[]): Promise<Records> {
+/** Reads each key once, however many callers want it. */
+async function collect(
+  wanted: string[],
+  read: (keys: string[]) => Promise<unknown[]>,
+): Promise<Records> {
   const records = new Map<string, CacheRecord | undefined>();
   for (const key of wanted) records.set(key, undefined);
   const keys = [...records.keys()];
-  const found = (await driver.read(keys)) as (CacheRecord | undefined)[];
+  const found = (await read(keys)) as (CacheRecord | undefined)[];
   for (let index = 0; index < keys.length; index++) records.set(keys[index], found[index]);
   return records;
 }

@@ -24,7 +24,7 @@ export class Sweeper {
   }
 
   async canPrune(): Promise<boolean> {
-    return 'list' in (await this.store.connection.open());
+    return (await this.store.connection.open()).list !== undefined;
   }
 
   /** Removes the expired and dead records in a place and below it, and says how many. */

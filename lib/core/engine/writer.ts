@@ -30,13 +30,15 @@ export class Writer {
   async set(slot: Slot, payload: Payload, policy: Policy): Promise<boolean> {
     const timing = timingOf(policy, this.store.clock.now());
     if (!timing) return this.store.invalidate(slot.key);
+    const written = this.stamp(slot, policy.tags, timing).then((stamp) =>
+      this.store.write(slot.key, newEntry(payload, stamp, timing)),
+    );
     try {
-      const stamp = await this.stamp(slot, policy.tags, timing);
-      await this.store.write(slot.key, newEntry(payload, stamp, timing));
-      return true;
+      if (await written) return true;
     } catch (error) {
       return this.store.abandon(slot.key, error);
     }
+    return this.store.confirm(written);
   }
 
   add(slot: Slot, payload: Payload, policy: Policy): Promise<boolean> {
@@ -103,8 +105,9 @@ export class Writer {
   }
 
   private incrementInStore(slot: Slot, counter: Entry, by: number): Promise<number | undefined> {
-    return this.store.connection.call(async (driver) =>
-      driver.increment?.(slot.key, counter, by, newRecordId()),
+    return this.store.connection.call(
+      async (driver) => driver.increment?.(slot.key, counter, by, newRecordId()),
+      { key: slot.key, isChange: true },
     );
   }
 

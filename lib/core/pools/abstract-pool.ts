@@ -175,7 +175,9 @@ export abstract class AbstractPool<V = unknown> {
     const pool = this[HANDLE];
     if (!Number.isSafeInteger(by)) throw invalidOption('by', 'an integer', by);
     checkOptionNames(options, ['ttl'], 'a counter');
-    return pool.engine.writer.increment(pool.slot(key), by, withOptions(pool.policy, options));
+    // A counter's lifetime is a window to count in, which jitter would cut short.
+    const policy = withOptions(pool.policy, { ...options, jitter: 0 });
+    return pool.engine.writer.increment(pool.slot(key), by, policy);
   }
 
   decrement(key: Key, by = 1, options: CounterOptions = {}): Promise<number> {

@@ -73,14 +73,16 @@ export class CacheItem<V = unknown> {
    */
   async set(value: V, ttlOrOptions?: TtlOrOptions<V>): Promise<boolean> {
     const given = policyFor(this.#pool.policy, ttlOrOptions, 'set');
-    const policy = this.#disabled ? undefined : this.#pool.policyOfValue(value, given);
+    const timing = timingOf(given, this.#pool.engine.store.clock.now());
+    // The jitter is drawn here, so that the item and the store agree on the expiry.
+    const exact = timing ? { ...given, ttl: { until: timing.freshUntil }, jitter: 0 } : given;
+    const policy = this.#disabled ? undefined : this.#pool.policyOfValue(value, exact);
     const lease = this.#lease;
     this.#lease = undefined;
     if (lease === 'refused' || (this.#disabled && !lease)) return false;
     this.#content = undefined;
     const saved = await (lease ? this.#fill(lease, value, policy) : this.#write(value, policy));
-    const timing = saved && policy && timingOf(policy, this.#pool.engine.store.clock.now());
-    this.#content = timing ? { ...timing, tags: policy.tags, value } : undefined;
+    if (saved && policy && timing) this.#content = { ...timing, tags: policy.tags, value };
     return saved;
   }
 

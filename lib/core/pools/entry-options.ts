@@ -2,7 +2,7 @@ import { types } from 'node:util';
 import { isRecord } from '../checks/describe.js';
 import { type Duration, parseDuration, parseTtl, type Ttl } from '../checks/durations.js';
 import { mergeTags, NO_TAGS, type Tags } from '../checks/keys.js';
-import { checkOptionNames, checkType } from '../checks/options.js';
+import { checkOptionNames, checkType, invalidOption } from '../checks/options.js';
 import type { Policy } from '../engine/policy.js';
 import { ConfigurationError } from '../errors.js';
 
@@ -12,6 +12,20 @@ export interface EntryDefaults {
   ttl?: Ttl;
   /** Invalidating any of these drops the entry. They add to those of the pool. */
   tags?: Tags;
+  /** Shortens each ttl by a random share up to this, from 0 to 1. */
+  jitter?: number;
+  /** For this long before expiry, a hit also starts one reload in the background. */
+  refreshAhead?: Duration;
+  /** For this long after expiry, serves the old value while one caller reloads. */
+  staleWhileRevalidate?: Duration;
+  /** For this long after expiry, serves the old value if the loader fails. */
+  staleIfError?: Duration;
+  /** Within `staleIfError`, serves the old value after this long, and lets the load finish. */
+  softTimeout?: Duration;
+  /** Aborts the loader's signal after this long, and fails with `LoadTimeoutError`. 0 for never. */
+  timeout?: Duration;
+  /** A value to return instead of waiting for another caller's load. */
+  whileLoading?: unknown;
   /** How long to wait for another caller's load before loading too, without storing. `'10s'`. */
   maxWait?: Duration;
 }
@@ -25,7 +39,18 @@ export interface EntryOptions<V = unknown> extends EntryDefaults {
 
 export type TtlOrOptions<V = unknown> = Ttl | EntryOptions<V>;
 
-export const ENTRY_DEFAULT_NAMES = ['ttl', 'tags', 'maxWait'] as const;
+export const ENTRY_DEFAULT_NAMES = [
+  'ttl',
+  'tags',
+  'jitter',
+  'refreshAhead',
+  'staleWhileRevalidate',
+  'staleIfError',
+  'softTimeout',
+  'timeout',
+  'whileLoading',
+  'maxWait',
+] as const;
 export const ENTRY_OPTION_NAMES = [...ENTRY_DEFAULT_NAMES, 'resultTags', 'unless'] as const;
 
 export const DEFAULT_POLICY: Policy = {
@@ -33,6 +58,13 @@ export const DEFAULT_POLICY: Policy = {
   tags: NO_TAGS,
   resultTags: undefined,
   unless: undefined,
+  jitter: 0,
+  refreshAhead: 0,
+  staleWhileRevalidate: 0,
+  staleIfError: 0,
+  softTimeout: Infinity,
+  timeout: 0,
+  whileLoading: undefined,
   maxWait: 10_000,
   owner: '',
 };
@@ -53,14 +85,31 @@ export function policyFor(
 
 /** Checks the entry options among `options`, and lays them over `base`. */
 export function withOptions(base: Policy, options: EntryOptions<never>): Policy {
-  const { ttl, resultTags, unless } = options as EntryOptions;
+  const {
+    ttl,
+    resultTags,
+    unless,
+    jitter = base.jitter,
+    whileLoading = base.whileLoading,
+  } = options as EntryOptions;
   checkSynchronous('resultTags', resultTags);
   checkSynchronous('unless', unless);
+  if (typeof jitter !== 'number' || !(jitter >= 0 && jitter <= 1)) {
+    throw invalidOption('jitter', 'a share from 0 to 1', jitter);
+  }
   return {
     ttl: ttl === undefined ? base.ttl : parseTtl(ttl),
     tags: mergeTags(base.tags, options.tags),
     resultTags: resultTags ?? base.resultTags,
     unless: unless ?? base.unless,
+    jitter,
+    refreshAhead: duration('refreshAhead', options.refreshAhead) ?? base.refreshAhead,
+    staleWhileRevalidate:
+      duration('staleWhileRevalidate', options.staleWhileRevalidate) ?? base.staleWhileRevalidate,
+    staleIfError: duration('staleIfError', options.staleIfError) ?? base.staleIfError,
+    softTimeout: duration('softTimeout', options.softTimeout) ?? base.softTimeout,
+    timeout: duration('timeout', options.timeout) ?? base.timeout,
+    whileLoading,
     maxWait: duration('maxWait', options.maxWait) ?? base.maxWait,
     owner: base.owner,
   };

@@ -96,8 +96,7 @@ export class StoreLock implements Lock {
       return await fn(lost.signal);
     } finally {
       stopRenewing();
-      // The work is done, and a lock that cannot be released runs out by itself.
-      await this.holds.release(this.key, held.id).catch(() => undefined);
+      await this.holds.discard(this.key, held.id);
     }
   }
 

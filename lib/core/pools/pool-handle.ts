@@ -5,6 +5,7 @@ import type { Place, Slot } from '../engine/key-space.js';
 import { type Loader, runLoader } from '../engine/load.js';
 import type { Policy } from '../engine/policy.js';
 import type { Hit } from '../engine/reader.js';
+import type { RememberRequest } from '../engine/reloads.js';
 import { InvalidKeyError } from '../errors.js';
 import type { Payload } from '../values/payload.js';
 import type { Stores } from './stores.js';
@@ -72,17 +73,17 @@ export class PoolHandle {
     slot: Slot,
     loader: Loader,
     policy: Policy,
-    onWait?: (waiting: boolean) => void,
+    hooks?: Pick<RememberRequest, 'onWait' | 'forReload'>,
   ): Promise<unknown> {
-    if (!this.state.enabled) return loadedValue(loader, policy);
-    if (this.isOver(policy)) return this.delete(slot).then(() => loadedValue(loader, policy));
-    return this.engine.remember({ slot, loader, policy, onWait });
+    if (!this.state.enabled) return this.loadUncached(loader, policy);
+    if (this.isOver(policy)) return this.delete(slot).then(() => this.loadUncached(loader, policy));
+    return this.engine.remember({ slot, loader, policy, ...hooks });
   }
 
   /** Runs a loader that changes the source, then stores its result. */
   async put(slot: Slot, loader: Loader, policy: Policy): Promise<unknown> {
     if (this.state.enabled) return this.engine.loads.put({ slot, loader, policy });
-    const value = await loadedValue(loader, policy);
+    const value = await this.loadUncached(loader, policy);
     await this.delete(slot);
     return value;
   }
@@ -131,8 +132,8 @@ export class PoolHandle {
     const now = this.engine.store.clock.now();
     return endOf(ttl, now) <= now;
   }
-}
 
-async function loadedValue(loader: Loader, policy: Policy): Promise<unknown> {
-  return (await runLoader(loader, policy)).value;
+  private async loadUncached(loader: Loader, policy: Policy): Promise<unknown> {
+    return (await runLoader(loader, policy, this.engine.store.clock)).value;
+  }
 }

@@ -1,5 +1,5 @@
 import { type BatchLoader, Gathering } from '../engine/gathering.js';
-import { type Loader, NOT_FOUND } from '../engine/load.js';
+import { NOT_FOUND } from '../engine/load.js';
 import type { Policy } from '../engine/policy.js';
 import type { PoolHandle } from './pool-handle.js';
 
@@ -14,25 +14,17 @@ export async function rememberMany<K>(
   const firstIndexes = new Map<string, number>();
   slots.forEach((slot, index) => firstIndexes.has(slot.key) || firstIndexes.set(slot.key, index));
 
-  const gathering = new Gathering(batchLoader, firstIndexes.size);
+  const [missing, stale] = [new Gathering(batchLoader), new Gathering(batchLoader)];
+  const members = Array.from(firstIndexes.values(), (index) => ({
+    index,
+    ...missing.join(keys[index]),
+  }));
   const values = new Map<string, unknown>();
   await Promise.all(
-    Array.from(firstIndexes.values(), async (index) => {
-      let idle = false;
-      const loader: Loader = (context) => {
-        const wasIdle = idle;
-        idle = true;
-        if (wasIdle) gathering.setIdle(false);
-        return gathering.want(keys[index], context);
-      };
-      const setIdle = (now: boolean): void => {
-        if (now !== idle) gathering.setIdle((idle = now));
-      };
-      try {
-        values.set(slots[index].key, await pool.remember(slots[index], loader, policy, setIdle));
-      } finally {
-        setIdle(true);
-      }
+    members.map(async ({ index, loader, onWait, leave }) => {
+      const hooks = { onWait, forReload: () => stale.join(keys[index]) };
+      const value = await pool.remember(slots[index], loader, policy, hooks).finally(leave);
+      values.set(slots[index].key, value);
     }),
   );
 

@@ -8,11 +8,13 @@ import { type SizeLimit, TooLargeError } from './size-limit.js';
 import { snapshotFromBytes, snapshotToBytes } from './snapshot-bytes.js';
 import type { Snapshot } from './snapshot.js';
 import { takeSnapshot } from './take-snapshot.js';
-import { ENCRYPTED } from './value-forms.js';
+import { ENCRYPTED, PLAIN_JSON } from './value-forms.js';
 import type { ValueSettings } from './value-settings.js';
 
 /** What a value held by reference counts for if it cannot be measured. */
 const UNMEASURED_SIZE = 1024;
+/** About what parsed JSON takes in memory, for each of its bytes. */
+const MEMORY_PER_BYTE = 2;
 
 /** Turns values into the payloads that one store keeps, and stored bytes back into payloads. */
 export class ValueCodec {
@@ -48,9 +50,39 @@ export class ValueCodec {
   }
 
   decode(key: string, stored: Buffer): unknown {
-    const { encryption, serializer, classes } = this.settings;
-    const bytes = decompress(encryption?.decrypt(key, stored) ?? stored, this.limit.bytes);
+    return this.deserialize(this.unwrap(key, stored));
+  }
+
+  /** A stored payload in the form that a layer in memory reads fastest. Throws if it is unreadable. */
+  forMemory(key: string, payload: Payload, keeps: DriverRecipe['keeps']): Payload {
+    if (!payload.bytes) return payload;
+    const bytes = this.unwrap(key, payload.bytes);
+    const size = bytes.length * MEMORY_PER_BYTE;
+    if (keeps === 'references') return new SharedPayload(this.deserialize(bytes), size);
+    // A slice would keep the whole reply that it came in alive.
+    const own = bytes[0] === PLAIN_JSON ? bytes : Buffer.from(new Uint8Array(bytes).buffer);
+    if (isCustom(own)) return { size, read: () => this.deserialize(own) };
+    return new SnapshotPayload(snapshotFromBytes(own), size, this.settings.classes);
+  }
+
+  /** A value of the caller's own, or the value itself if it cannot be copied. */
+  copy(value: unknown): unknown {
+    const { classes } = this.settings;
+    try {
+      return restoreSnapshot(takeSnapshot(value, classes, this.limit), classes);
+    } catch {
+      return value;
+    }
+  }
+
+  private unwrap(key: string, stored: Buffer): Buffer {
+    const bytes = this.settings.encryption?.decrypt(key, stored) ?? stored;
     if (bytes[0] === ENCRYPTED) throw new Error('it is encrypted, and "encryption" is not set');
+    return decompress(bytes, this.limit.bytes);
+  }
+
+  private deserialize(bytes: Buffer): unknown {
+    const { serializer, classes } = this.settings;
     if (isCustom(bytes)) {
       if (serializer) return deserializeWith(serializer, bytes);
       throw new Error('a custom serializer wrote it, and "serializer" is not set');

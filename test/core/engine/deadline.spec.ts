@@ -83,6 +83,7 @@ describe('a store that does not answer', () => {
       for (const key of ['a', 'b', 'c']) await clock.finish(pool.get(key));
       expect(logged).toHaveLength(outage);
       link.onRequest = undefined;
+      await clock.advance(250);
       await pool.remember(outage, () => 'cached');
       expect(await pool.get(outage)).toBe('cached');
     }

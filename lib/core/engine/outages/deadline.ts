@@ -1,4 +1,4 @@
-import type { Clock } from '../clock.js';
+import type { Clock } from '../../clock.js';
 
 export class DeadlineMissed extends Error {}
 
@@ -69,5 +69,24 @@ export class Deadline {
     const error = new DeadlineMissed(`no answer within ${this.timeout} ms ("storeTimeout")`);
     for (const reject of this.waiting) reject(error);
     this.waiting.clear();
+  }
+}
+
+/** Gives the calls that go to one server in one tick one deadline. */
+export class Deadlines {
+  private readonly current = new Map<string, Deadline>();
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly timeout: number,
+  ) {}
+
+  for(server: string): Deadline {
+    let deadline = this.current.get(server);
+    if (!deadline) {
+      this.current.set(server, (deadline = new Deadline(this.clock, this.timeout)));
+      void Promise.resolve().then(() => this.current.delete(server));
+    }
+    return deadline;
   }
 }

@@ -1,0 +1,31 @@
+import type { Driver, DriverContext, DriverRecipe, StoredRecord } from '../driver.js';
+import type { Reporter } from '../reporter.js';
+import type { ValueCodec } from '../values/value-codec.js';
+import type { KeySpace } from './key-space.js';
+
+/** What the engine and the layered driver know of each other, beyond the driver contract. */
+
+export const LAYERED = Symbol('layered');
+
+export interface LayeredContext extends DriverContext {
+  readonly store: string;
+  readonly keys: KeySpace;
+  readonly values: ValueCodec;
+  readonly reporter: Reporter;
+}
+
+/** Its `read` asks the last layer alone, so tokens, leases and locks never come from a copy. */
+export interface LayeredDriver extends Driver {
+  /** As `read`, and the faster layers keep what it finds. */
+  readAndCopy(keys: readonly string[]): Promise<(StoredRecord | undefined)[]>;
+  /** Asks the layers between this process and the last one. Never rejects. */
+  readCopies(keys: readonly string[]): Promise<(StoredRecord | undefined)[]>;
+}
+
+export interface LayeredRecipe extends DriverRecipe {
+  readonly [LAYERED]: { readonly hasSharedCopies: boolean };
+}
+
+export function isLayered(recipe: DriverRecipe): recipe is LayeredRecipe {
+  return LAYERED in recipe;
+}

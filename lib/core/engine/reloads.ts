@@ -1,0 +1,57 @@
+import type { LoadRequest, Loads } from './loads.js';
+import type { Policy } from './policy.js';
+import type { Hit, Reader } from './reader.js';
+import { type Entry, isEntry } from './records.js';
+import type { Store } from './store.js';
+
+export interface RememberRequest extends LoadRequest {
+  /** Told when the call begins and ends waiting for another caller's load. */
+  readonly onWait?: (waiting: boolean) => void;
+  /** Gives a reload in the background a loader of its own, and is told when that is over. */
+  readonly forReload?: () => Pick<LoadRequest, 'loader'> & { readonly leave: () => void };
+}
+
+/** Reloads entries in the background, while their callers get the old value. */
+export class Reloads {
+  private readonly running = new Set<string>();
+
+  constructor(
+    private readonly store: Store,
+    private readonly reader: Reader,
+    private readonly loads: Loads,
+  ) {}
+
+  /** The value of a hit, which starts a reload if the entry is about to expire. */
+  serve(request: RememberRequest, { entry, value }: Hit): unknown {
+    if (request.policy.refreshAhead > 0 && this.isDue(entry, request.policy)) this.start(request);
+    return value;
+  }
+
+  start(request: RememberRequest): void {
+    const { key } = request.slot;
+    if (this.running.has(key)) return;
+    this.running.add(key);
+    const own = request.forReload?.();
+    void this.reload({ ...request, ...own })
+      .catch((error: unknown) => this.loads.reportUnseen(request, error))
+      .finally(() => {
+        this.running.delete(key);
+        own?.leave();
+      });
+  }
+
+  /** It looks for itself, since the caller's hit may have been a copy from a faster layer. */
+  private async reload(request: LoadRequest): Promise<void> {
+    const { slot, policy } = request;
+    const seen = await this.reader.look(slot, policy.tags).catch(this.store.bypass);
+    if (!seen || this.loads.flights.get(slot.key)) return;
+    const { record, current } = seen;
+    const stands = current && isEntry(record);
+    if (stands ? this.isDue(record, policy) : !current)
+      await this.loads.lead(request, seen, stands);
+  }
+
+  private isDue({ freshUntil }: Entry, { refreshAhead }: Policy): boolean {
+    return freshUntil - refreshAhead <= this.store.clock.now();
+  }
+}
