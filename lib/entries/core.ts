@@ -3,6 +3,9 @@ export type { Key, Tag, Tags } from '../core/checks/keys.js';
 export type { Size } from '../core/checks/size.js';
 export type { Clock } from '../core/clock.js';
 export type {
+  Bus,
+  BusMessage,
+  Confirmation,
   Driver,
   DriverContext,
   DriverRecipe,
@@ -54,3 +57,4 @@ export { jsonSerializer } from '../core/values/json-serializer.js';
 export type { Serializer } from '../core/values/serializer.js';
 export { type DriverInfo, listDrivers, registerDriver } from '../drivers/driver-registry.js';
 export { fileDriver, type FileDriverOptions } from '../drivers/file/file-driver.js';
+export { layeredDriver, type LayeredDriverOptions } from '../drivers/layered-driver.js';

@@ -34,6 +34,7 @@ export function fileDriver(urlOrOptions: string | FileDriverOptions): DriverReci
   }
   return {
     name: 'file',
+    reach: 'host',
     maxRecordSize: Math.min(Math.floor(maxSize / 4), LARGEST_RECORD),
     open: (context) =>
       new FileStore(new Layout(path, context.prefix, fileMode, directoryMode), context, maxSize),

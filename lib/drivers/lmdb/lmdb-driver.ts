@@ -37,6 +37,7 @@ export function lmdbDriver(urlOrOptions: string | LmdbDriverOptions): DriverReci
   }
   return {
     name: 'lmdb',
+    reach: 'host',
     maxRecordSize: Math.min(Math.floor(maxSize / 8), LARGEST_RECORD),
     async open(context) {
       const environment =

@@ -15,6 +15,7 @@ const SWAP_ROUNDS = 8;
 
 /** Each record is one item, on the server that its name hashes to, whether that is up or not. */
 export class MemcachedStore implements Driver {
+  readonly serverOf: Driver['serverOf'];
   private readonly items: ItemFormat;
   private readonly connections = new Map<string, ServerConnection>();
   private closed = false;
@@ -25,6 +26,7 @@ export class MemcachedStore implements Driver {
     private readonly context: DriverContext,
   ) {
     this.items = new ItemFormat(context, base.namespace);
+    if (base.servers.length > 1) this.serverOf = (key) => base.HashRing.get(this.items.nameOf(key));
   }
 
   async read(keys: readonly string[]): Promise<(StoredRecord | undefined)[]> {

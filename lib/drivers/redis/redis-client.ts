@@ -14,6 +14,7 @@ export interface RedisClient {
   readonly options: {
     readonly host?: string;
     readonly port?: number;
+    readonly db?: number;
     readonly keyPrefix?: string;
     readonly sentinels?: unknown;
     readonly role?: string;
@@ -23,8 +24,10 @@ export interface RedisClient {
   connect(): Promise<unknown>;
   quit(): Promise<unknown>;
   disconnect(reconnect?: boolean): void;
+  on(event: 'message', listener: (channel: string, message: string) => void): unknown;
   on(event: string, listener: (error: Error) => void): unknown;
   off(event: string, listener: (error: Error) => void): unknown;
+  subscribe(...channels: string[]): Promise<unknown>;
   mgetBuffer(keys: string[]): Promise<(Buffer | null)[]>;
   unlink(keys: string[]): Promise<number>;
   eval(script: string, keyCount: number, ...args: Argument[]): Promise<unknown>;

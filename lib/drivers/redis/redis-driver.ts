@@ -15,6 +15,7 @@ export function redisDriver(urlOrOptions: string | RedisDriverOptions = {}): Dri
   const settings = { ...given };
   return {
     name: 'redis',
+    carriesMessages: true,
     open: async (context) => new RedisStore(await serversOf(settings, context), context),
   };
 }

@@ -79,3 +79,18 @@ if count ~= -negated or math.abs(sum) > ${Number.MAX_SAFE_INTEGER} then return f
 local head = string.sub(stored, 1, ${RECORD_ID_OFFSET}) .. ARGV[3]
 redis.call('SET', KEYS[1], head .. body .. struct.pack('>dd', sum, -sum), 'KEEPTTL')
 return string.format('%.0f', sum)`);
+
+const BUS_LIFETIME = 24 * 3_600_000;
+
+/**
+ * Takes a channel, 1 for a message or 0 for an echo, the text, and a series for a counter that is
+ * new. It starts with a write that a full server allows, after which it allows the rest.
+ */
+export const SEND = new RedisScript(`
+redis.call('PEXPIRE', KEYS[1], ${BUS_LIFETIME})
+if redis.call('HSETNX', KEYS[1], 'series', ARGV[4]) == 1 then
+  redis.call('PEXPIRE', KEYS[1], ${BUS_LIFETIME})
+end
+local number = string.format('%.0f', redis.call('HINCRBY', KEYS[1], 'number', ARGV[2]))
+local series = redis.call('HGET', KEYS[1], 'series')
+redis.call('PUBLISH', ARGV[1], series .. ' ' .. number .. ' ' .. ARGV[3])`);

@@ -6,6 +6,8 @@ export interface RedisServers {
   readonly keyPrefix: string;
   /** True if one command can name any keys. */
   readonly takesManyKeys: boolean;
+  /** The address of the key's master as far as it is known, where there are several. */
+  addressOf?(key: string): string;
   serverOf(key: string): Sender;
   /**
    * Calls `send` for each group of items that can share a command, and puts the answers in the

@@ -1,4 +1,6 @@
 import type {
+  Bus,
+  BusMessage,
   Driver,
   DriverContext,
   RecordSwap,
@@ -6,6 +8,7 @@ import type {
   StoredRecord,
   StoreUsage,
 } from '../../core/driver.js';
+import { RedisBus } from './redis-bus.js';
 import type { RedisClient } from './redis-client.js';
 import { ALWAYS, CHANGE, IF_ABSENT, INCREMENT } from './redis-scripts.js';
 import type { RedisServers } from './redis-servers.js';
@@ -17,12 +20,14 @@ const keyOf = ({ key }: { key: string }): string => key;
 /** Each record is one string key, which Redis expires by its own clock. */
 export class RedisStore implements Driver {
   readonly removesAtomically: boolean;
+  readonly serverOf: Driver['serverOf'];
 
   constructor(
     private readonly servers: RedisServers,
     private readonly context: DriverContext,
   ) {
     this.removesAtomically = servers.takesManyKeys;
+    this.serverOf = servers.addressOf?.bind(servers);
   }
 
   async read(keys: readonly string[]): Promise<(StoredRecord | undefined)[]> {
@@ -92,6 +97,10 @@ export class RedisStore implements Driver {
       bytes: total('bytes'),
       limit: limited ? total('limit') : undefined,
     };
+  }
+
+  openBus(listener: (message: BusMessage) => void): Bus {
+    return new RedisBus(this.servers, this.context.prefix, listener);
   }
 
   client(): Promise<unknown> {

@@ -1,7 +1,7 @@
 import type { RedisClient } from '../redis-client.js';
 import type { Command, Sender, Timing } from '../redis-link.js';
 import type { RedisServers } from '../redis-servers.js';
-import type { ClusterAccess } from './cluster-access.js';
+import { type ClusterAccess, nameOf } from './cluster-access.js';
 import { slotOf } from './key-slot.js';
 import { SlotMap } from './slot-map.js';
 
@@ -30,6 +30,11 @@ export class ClusterRouter implements RedisServers {
   ) {
     this.keyPrefix = access.keyPrefix;
     this.map = new SlotMap(access, timing);
+  }
+
+  addressOf(key: string): string {
+    const owner = this.map.ownerOf(slotOf(this.keyPrefix + key));
+    return owner ? nameOf(owner.address) : '';
   }
 
   serverOf(key: string): Sender {
