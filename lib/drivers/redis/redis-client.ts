@@ -19,7 +19,7 @@ export interface RedisClient {
     readonly sentinels?: unknown;
     readonly role?: string;
   };
-  readonly stream?: { cork(): void; uncork(): void; destroy(): unknown };
+  readonly stream?: { cork(): void; uncork(): void; unref(): unknown; destroy(): unknown };
   duplicate(options: object): RedisClient;
   connect(): Promise<unknown>;
   quit(): Promise<unknown>;

@@ -4,6 +4,7 @@ import type { Sender } from './redis-link.js';
 export interface RedisServers {
   /** What ioredis puts before each key. */
   readonly keyPrefix: string;
+  readonly database: number;
   /** True if one command can name any keys. */
   readonly takesManyKeys: boolean;
   /** The address of the key's master as far as it is known, where there are several. */

@@ -6,12 +6,14 @@ import type { RedisServers } from './redis-servers.js';
 export class SingleMaster implements RedisServers {
   readonly takesManyKeys = true;
   readonly keyPrefix: string;
+  readonly database: number;
   private readonly link: RedisLink;
   private readonly canBeDemoted: boolean;
 
   constructor(client: RedisClient, owned: boolean, timing: Timing) {
     this.link = new RedisLink(client, owned, timing);
     this.keyPrefix = client.options.keyPrefix ?? '';
+    this.database = Number(client.options.db ?? 0);
     this.canBeDemoted = Boolean(client.options.sentinels);
   }
 

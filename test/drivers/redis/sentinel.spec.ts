@@ -1,23 +1,14 @@
-import { afterAll, beforeAll, expect, it } from '@jest/globals';
+import { expect, it } from '@jest/globals';
 import { Redis } from 'ioredis5';
 import { redisDriver } from '../../../lib/drivers/redis/redis-driver.js';
 import { describeDriver } from '../../../lib/testing/conformance/describe-driver.js';
 import { eventually } from '../../../lib/testing/conformance/steps.js';
 import { describeWith } from '../../support/describe-with.js';
 import { ask, untilAll } from '../../support/servers/redis-admin.js';
-import { startRedisSentinel } from '../../support/servers/redis-sentinel.js';
 import { managersForEachTest } from '../open-managers.js';
+import { withSentinel } from './with-sentinel.js';
 
 const open = managersForEachTest();
-
-function withSentinel(options = {}) {
-  const group: any = {
-    store: (more) => redisDriver({ sentinels: group.sentinels, name: group.name, ...more }),
-  };
-  beforeAll(async () => void Object.assign(group, await startRedisSentinel(options)));
-  afterAll(() => group.stop());
-  return group;
-}
 
 describeWith('redis-server', 'behind Sentinels', () => {
   const group = withSentinel({ downAfter: 60_000 });

@@ -20,6 +20,7 @@ const NOT_ABOUT_THE_MAP = /^(?:NOSCRIPT|OOM|NOPERM)/;
  */
 export class ClusterRouter implements RedisServers {
   readonly takesManyKeys = false;
+  readonly database = 0;
   readonly keyPrefix: string;
   private readonly map: SlotMap;
   private readonly corked = new Set<NonNullable<RedisClient['stream']>>();
