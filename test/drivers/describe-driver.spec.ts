@@ -69,6 +69,8 @@ describe('describeDriver', () => {
     ['ignores the id', swappingBlindly, 'a load overtaken by delete is not cached'],
     ['swaps in two steps', swappingInTwoSteps, 'of concurrent swaps'],
     ['swaps in two steps', swappingInTwoSteps, '4 processes with 50 callers'],
+    ['swaps in two steps', swappingInTwoSteps, '2 processes that increment'],
+    ['swaps in two steps', swappingInTwoSteps, '2 processes that update'],
     ['never expires', neverExpiring, 'a record is absent once it expires'],
     ['reorders writes', writingBackwards, 'the later write'],
     ['removes too little', removingOne, 'remove drops its keys'],
@@ -121,6 +123,8 @@ describe('describeDriver', () => {
     [{ skip: { locks: '' } }, /the reason/],
     [{ skip: ['locks'] }, /must be an object/],
     [{ skips: {} }, /"skips".*"skip"/],
+    [{ updates: 0 }, /"updates" must be a whole number/],
+    [{ encoding: { prefix: 'a' } }, /"prefix"/],
     [{ it: null }, /pass them in its options/],
   ])('refuses %j', (options, message) => {
     expect(() => declared(mapDriver, options)).toThrow(message);

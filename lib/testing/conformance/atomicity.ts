@@ -73,17 +73,18 @@ export const atomicity: Topic = {
     assert.equal(acquired.filter(Boolean).length, 1);
   },
 
-  async '2 processes with 1,000 increments each see every count once'(rig) {
+  async '2 processes that increment at once see every count once'(rig) {
     const pools = rig.pools(2);
     const counts: number[] = [];
     await together(pools, 10, async (pool) => {
-      for (let n = 0; n < 100; n++) counts.push(await pool.increment('n'));
+      for (let n = 0; n < rig.updates / 10; n++) counts.push(await pool.increment('n'));
     });
+    const total = 20 * Math.ceil(rig.updates / 10);
     assert.deepEqual(
       counts.sort((a, b) => a - b),
-      times(2000, (n) => n + 1),
+      times(total, (n) => n + 1),
     );
-    assert.equal(await pools[0].get('n'), 2000);
+    assert.equal(await pools[0].get('n'), total);
   },
 
   async 'touch loses no concurrent increment'(rig) {
@@ -95,13 +96,15 @@ export const atomicity: Topic = {
     assert.equal(await pools[0].get('n'), 50);
   },
 
-  async '2 processes with 1,000 locked updates each lose none'(rig) {
+  async '2 processes that update under a lock lose no update'(rig) {
     const pools = rig.pools(2);
     const update = async (pool: AbstractPool): Promise<boolean> =>
       pool.set('n', (await pool.get<number>('n', 0)) + 1);
     await together(pools, 1, async (pool) => {
-      for (let n = 0; n < 1000; n++) await pool.lock('n').run(() => update(pool), { wait: '1m' });
+      for (let n = 0; n < rig.updates; n++) {
+        await pool.lock('n').run(() => update(pool), { wait: '1m' });
+      }
     });
-    assert.equal(await pools[0].get('n'), 2000);
+    assert.equal(await pools[0].get('n'), 2 * rig.updates);
   },
 };

@@ -17,22 +17,16 @@ import { locks } from './locks.js';
 import { methods } from './methods.js';
 import { nesting } from './nesting.js';
 import { races } from './races.js';
-import { Rig, type Topic } from './rig.js';
+import { Rig, type RigOptions, type Topic } from './rig.js';
 import { tags } from './tags.js';
 import { values } from './values.js';
 
 /** Called at the start of each test, so it can use a server that `beforeAll` has started. */
 export type DriverFactory = () => DriverRecipe | string | PromiseLike<DriverRecipe | string>;
 
-export interface DescribeDriverOptions {
+export interface DescribeDriverOptions extends RigOptions {
   /** What to leave out: a topic or a test's title, with the reason, which the report shows. */
   skip?: Readonly<Record<string, string>>;
-  /**
-   * `true` if two open instances of the driver do not see each other's changes at once and
-   * atomically. The managers of a test then share one instance, which checks the promise within
-   * a process only. By default `true` for a driver that keeps objects, else `false`.
-   */
-  singleProcess?: boolean;
   /** The test framework's functions, where they are not globals. */
   describe?: (title: string, body: () => void) => unknown;
   it?: {
@@ -72,8 +66,17 @@ export function describeDriver(
   options: DescribeDriverOptions = {},
 ): void {
   checkType('factory', factory ?? null, 'function');
-  checkOptionNames(options, ['skip', 'singleProcess', 'describe', 'it'], 'describeDriver');
+  checkOptionNames(
+    options,
+    ['skip', 'singleProcess', 'updates', 'encoding', 'describe', 'it'],
+    'describeDriver',
+  );
   checkType('singleProcess', options.singleProcess, 'boolean');
+  const { updates = 1, encoding = {} } = options;
+  if (!Number.isInteger(updates) || updates < 1) {
+    throw invalidOption('updates', 'a whole number from 1', updates);
+  }
+  checkOptionNames(encoding, ['compression', 'encryption'], '"encoding"');
   const reasons = readReasons(options.skip ?? {});
   const globals = globalThis as DescribeDriverOptions;
   const { describe = globals.describe, it = globals.it } = options;
@@ -90,7 +93,7 @@ export function describeDriver(
     if (!store || (typeof store === 'string' && store.trim() === '')) {
       throw invalidOption('factory', 'a function that returns a driver or a URL', store);
     }
-    await Rig.run(resolveStore(store), options.singleProcess, test);
+    await Rig.run(resolveStore(store), options, test);
   };
   const titled = (title: string): string =>
     reasons.has(title) ? `${title} (skipped: ${reasons.get(title)})` : title;

@@ -9,6 +9,19 @@ import { RawStore } from './raw-store.js';
 /** Tests by title. */
 export type Topic = Readonly<Record<string, (rig: Rig) => Promise<void>>>;
 
+export interface RigOptions {
+  /**
+   * `true` if two open instances of the driver do not see each other's changes at once and
+   * atomically. The managers of a test then share one instance, which checks the promise within
+   * a process only. By default `true` for a driver that keeps objects, else `false`.
+   */
+  singleProcess?: boolean;
+  /** How many increments, and how many locked updates, each of two rivals makes. By default 100. */
+  updates?: number;
+  /** How the managers of every test encode values. */
+  encoding?: Pick<HoardOptions, 'compression' | 'encryption'>;
+}
+
 /** What one test works with: managers on the store under test, with one prefix and one clock. */
 export class Rig {
   readonly prefix = `conformance-${randomUUID()}`;
@@ -16,20 +29,21 @@ export class Rig {
   readonly warnings: string[] = [];
   /** By record id: what happens to that record's bytes on their way to the store. */
   readonly damage = new Map<string, (bytes: Buffer) => Buffer>();
+  readonly singleProcess: boolean;
+  readonly updates: number;
   private readonly managers: CacheManager[] = [];
   private readonly sharedDrivers = new Map<string, Promise<Driver>>();
 
   private constructor(
     readonly recipe: DriverRecipe,
-    readonly singleProcess: boolean,
-  ) {}
+    private readonly options: RigOptions,
+  ) {
+    this.singleProcess = options.singleProcess ?? !keepsBytes(recipe);
+    this.updates = options.updates ?? 100;
+  }
 
-  static async run(
-    recipe: DriverRecipe,
-    singleProcess: boolean | undefined,
-    test: Topic[string],
-  ): Promise<void> {
-    const rig = new Rig(recipe, singleProcess ?? !keepsBytes(recipe));
+  static async run(recipe: DriverRecipe, options: RigOptions, test: Topic[string]): Promise<void> {
+    const rig = new Rig(recipe, options);
     try {
       await test(rig);
       await rig.removeRecords();
@@ -49,6 +63,7 @@ export class Rig {
         maxWait: '30s',
         onStoreError: 'throw',
         logger: { warn: note, error: note },
+        ...this.options.encoding,
         ...options,
       },
       {

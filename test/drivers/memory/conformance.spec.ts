@@ -1,4 +1,4 @@
 import { memoryDriver } from '../../../lib/drivers/memory/memory-driver.js';
 import { describeDriver } from '../../../lib/testing/conformance/describe-driver.js';
 
-describeDriver('memory', () => memoryDriver());
+describeDriver('memory', () => memoryDriver(), { updates: 1000 });

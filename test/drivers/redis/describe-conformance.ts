@@ -14,7 +14,7 @@ export function describeConformance(title, ioredis) {
     it('runs on that release', async () => {
       expect(await open({ store: redis.url }).client()).toBeInstanceOf(ioredis.Redis);
     });
-    describeDriver('Redis', () => redis.url);
+    describeDriver('Redis', () => redis.url, { updates: 1000 });
   });
 
   describeWith('redis-server', `three masters, on ${title}`, () => {
