@@ -26,6 +26,10 @@ export interface LayeredDriverOptions {
 }
 
 const REACHES = ['process', 'host', 'network'];
+const ORDER_ADVICE = '. List the layers fastest first, and check that no URL is empty.';
+const ONE_HOST_ADVICE =
+  ', so another host could refill it with a value that this one has invalidated. Swap the two ' +
+  "layers or, if only this host uses both, give the first as { ...driver, reach: 'host' }.";
 
 /** Puts faster stores in front of a slower one, such as memory in front of Redis. */
 export function layeredDriver(options: LayeredDriverOptions): DriverRecipe {
@@ -64,7 +68,7 @@ function readLayers(given: LayeredDriverOptions['layers']): DriverRecipe[] {
     if (REACHES.indexOf(reachOf(layer)) > REACHES.indexOf(reachOf(below))) {
       throw new ConfigurationError(
         `The ${quote(layer.name)} layer is shared more widely than the ${quote(below.name)} ` +
-          'layer after it. List the layers fastest first, and check that no URL is empty.',
+          `layer after it${reachOf(below) === 'host' ? ONE_HOST_ADVICE : ORDER_ADVICE}`,
       );
     }
     if (layer.atomic === false) {

@@ -6,6 +6,9 @@ import { SEND } from './redis-scripts.js';
 import type { RedisServers } from './redis-servers.js';
 import { Subscription } from './subscription.js';
 
+/** The counter, which is no record. */
+export const busKeyOf = (prefix: string): string => `${prefix}bus`;
+
 /** The connection on which a script ran. */
 interface Master {
   readonly client: RedisClient;
@@ -30,7 +33,7 @@ export class RedisBus implements Bus {
     prefix: string,
     private readonly listener: (message: BusMessage) => void,
   ) {
-    this.key = `${prefix}bus`;
+    this.key = busKeyOf(prefix);
     // Channels know neither databases nor `keyPrefix`, while the counter does.
     this.channel = `${servers.keyPrefix}${this.key}:${servers.database}`;
     this.echoChannel = `${this.channel}:${randomUUID()}`;

@@ -8,7 +8,7 @@ import type {
   StoredRecord,
   StoreUsage,
 } from '../../core/driver.js';
-import { RedisBus } from './redis-bus.js';
+import { busKeyOf, RedisBus } from './redis-bus.js';
 import type { RedisClient } from './redis-client.js';
 import { ALWAYS, CHANGE, IF_ABSENT, INCREMENT } from './redis-scripts.js';
 import type { RedisServers } from './redis-servers.js';
@@ -72,6 +72,7 @@ export class RedisStore implements Driver {
   /** ioredis adds a client's `keyPrefix` to keys, but neither to a pattern nor strips it again. */
   async *list(prefix: string): AsyncGenerator<string[]> {
     const { keyPrefix } = this.servers;
+    const busKey = busKeyOf(this.context.prefix);
     const pattern = `${(keyPrefix + prefix).replace(/[\\*?[\]]/g, '\\$&')}*`;
     for (const master of await this.servers.masters()) {
       let cursor = '0';
@@ -80,7 +81,7 @@ export class RedisStore implements Driver {
           client.scan(cursor, 'MATCH', pattern, 'COUNT', SCAN_SIZE),
         );
         cursor = page[0];
-        yield page[1].map((key) => key.slice(keyPrefix.length));
+        yield page[1].map((key) => key.slice(keyPrefix.length)).filter((key) => key !== busKey);
       } while (cursor !== '0');
     }
   }

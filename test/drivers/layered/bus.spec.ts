@@ -39,16 +39,18 @@ function everyClient({ settings, connect }, options = {}) {
   return (step) => Promise.all(all.map(step));
 }
 
-async function expectDropAndRecovery(topology, fault, options = {}) {
+/** Waits until all clients cache and hear again, and names those that kept an older copy. */
+async function keptThrough(topology, fault, options = {}) {
   const each = everyClient(topology, options);
   await each(({ plant }) => plant('a'));
   await fault(each);
-  await each(async ({ reader, until, plant, hearsDelete }) => {
+  const kept = await each(async ({ name, reader, until, plant, hearsDelete }) => {
     await until('the layer is dropped', async () => !(await reader.has('a')));
     await plant('b');
-    expect(await reader.has('a')).toBe(false);
     await hearsDelete();
+    return (await reader.has('a')) ? [name] : [];
   });
+  return kept.flat();
 }
 
 function busTests(topology) {
@@ -91,17 +93,20 @@ function busTests(topology) {
     });
   });
 
-  it('drops memory when the subscriber is killed', () =>
-    expectDropAndRecovery(topology, () => askAll('CLIENT', 'KILL', 'TYPE', 'pubsub')));
+  it('drops memory when the subscriber is killed', async () => {
+    const fault = () => askAll('CLIENT', 'KILL', 'TYPE', 'pubsub');
+    expect(await keptThrough(topology, fault)).toEqual([]);
+  });
 
-  it('drops memory after a gap in the numbers', () =>
-    expectDropAndRecovery(topology, (each) =>
+  it('drops memory after a gap in the numbers', async () => {
+    const fault = (each) =>
       each(({ prefix }) =>
         Promise.any(
           topology.masters().map((one) => ask(one, 'HINCRBY', `${prefix}:#bus`, 'number', 1)),
         ),
-      ),
-    ));
+      );
+    expect(await keptThrough(topology, fault)).toEqual([]);
+  });
 
   it('publishes from a full server, also with no counter yet', async () => {
     const each = everyClient(topology);
@@ -134,10 +139,10 @@ function busTests(topology) {
     });
   });
 
-  it('drops memory after a restart', () =>
-    expectDropAndRecovery(topology, () =>
-      Promise.all(topology.masters().map((server) => server.restart())),
-    ));
+  it('drops memory after a restart', async () => {
+    const fault = () => Promise.all(topology.masters().map((server) => server.restart()));
+    expect(await keptThrough(topology, fault)).toEqual([]);
+  });
 }
 
 const clusterTopology = (cluster) => ({
@@ -184,7 +189,9 @@ describeWith('redis-server', 'the bus in a Cluster failover', () => {
       await untilCaughtUp(replica, master);
       master.pause();
     };
-    await expectDropAndRecovery(clusterTopology(cluster), failOver, { ...HASTY, stem: '{one}' });
+    expect(
+      await keptThrough(clusterTopology(cluster), failOver, { ...HASTY, stem: '{one}' }),
+    ).toEqual([]);
   }, 60_000);
 });
 
@@ -197,7 +204,7 @@ describeWith('redis-server', 'the bus in a Sentinel failover', () => {
       await untilCaughtUp(replica, master);
       master.pause();
     };
-    await expectDropAndRecovery(sentinelTopology(group), failOver, HASTY);
+    expect(await keptThrough(sentinelTopology(group), failOver, HASTY)).toEqual([]);
   }, 60_000);
 });
 

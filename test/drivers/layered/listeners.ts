@@ -37,7 +37,7 @@ export function listenersOn(open, name, redis, { stem = '', ...options } = {}) {
         await steps();
         return reader.has('bystander');
       }),
-    async hearsDelete() {
+    hearsDelete: async () => {
       await plant('heard');
       await until('the delete is confirmed', () => writer.delete('heard'));
       await until('the delete is heard', async () => !(await reader.has('heard')));

@@ -10,6 +10,7 @@ import { describeWith } from '../../support/describe-with.js';
 import { ask } from '../../support/servers/redis-admin.js';
 import { startRedisSentinel } from '../../support/servers/redis-sentinel.js';
 import { freePort } from '../../support/servers/server-process.js';
+import { listenersOn } from '../layered/listeners.js';
 import { managersForEachTest } from '../open-managers.js';
 import { withCluster } from './with-cluster.js';
 import { withRedis } from './with-redis.js';
@@ -36,6 +37,12 @@ async function useEveryCommand(store) {
   return { loaded, counts, keys, pruned, measured: bytes > 0 };
 }
 
+async function linesLoggedByBus(store) {
+  const { managers, hearsDelete } = listenersOn(open, 'ACL', store, { prefix: 'hoard' });
+  await hearsDelete();
+  return managers.flatMap(({ logged }) => logged).filter((line) => /NOPERM|permission/i.test(line));
+}
+
 async function refusalBy(store) {
   const manager = open({ store });
   const error = await manager
@@ -54,6 +61,7 @@ describeWith('redis-server', 'the documented ACL', () => {
     await ask(redis.server, 'ACL', ...documentedAcl);
     const store = redisDriver({ url: `${redis.url}/1`, options: login });
     expect(await useEveryCommand(store)).toEqual(WORKS);
+    expect(await linesLoggedByBus(store)).toEqual([]);
     const client = await open({ store }).client();
     await expect(client.get('theirs')).rejects.toThrow(/NOPERM/);
   });
@@ -64,6 +72,7 @@ describeWith('redis-server', 'the documented ACL', () => {
     expect(await useEveryCommand(cluster.store({ options: { redisOptions: login } }))).toEqual(
       WORKS,
     );
+    expect(await linesLoggedByBus(cluster.store({ options: login }))).toEqual([]);
     expect(await refusalBy(cluster.store({ options: { ...login, password: 'hunter2' } }))).toMatch(
       /WRONGPASS/,
     );
@@ -75,6 +84,7 @@ describeWith('redis-server', 'the documented ACL', () => {
     try {
       await ask(servers[0], 'ACL', ...documentedAcl);
       expect(await useEveryCommand(storeWith(login))).toEqual(WORKS);
+      expect(await linesLoggedByBus(storeWith(login))).toEqual([]);
       expect(await refusalBy(storeWith({ ...login, password: 'hunter2' }))).toMatch(/WRONGPASS/);
       expect(
         await refusalBy(storeWith({ sentinelUsername: 'nobody', sentinelPassword: 'hunter2' })),
