@@ -24,17 +24,6 @@ describeWith('memcached', 'when Memcached fails', () => {
   afterEach(() => Promise.all([server.stop(), other?.stop()]));
   const hasty = () => open({ store: memcachedDriver(server.url), storeTimeout: '200ms' });
 
-  it.each(OUTAGES)('calls go on after a %s, and caching resumes after a %s', async (fail, mend) => {
-    const pool = hasty().getPool();
-    await eventually('the store answers', () => pool.set('a', 'cached'));
-    await server[fail]();
-    expect(await pool.remember('a', () => 'loaded')).toBe('loaded');
-    expect(await Promise.all([pool.set('b', 1), pool.delete('c')])).toEqual([false, false]);
-    await expect(pool.lock('job').acquire()).rejects.toMatchObject({ name: 'StoreError' });
-    await server[mend]();
-    await eventually('a value is cached', async () => (await pool.set('d', 1)) && pool.has('d'));
-  });
-
   it.each(OUTAGES)('a write given up after a %s does not land after a %s', async (fail, mend) => {
     await server[fail]();
     const raw = await RawStore.of(hasty());

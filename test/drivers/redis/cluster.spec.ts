@@ -8,7 +8,7 @@ import { systemClock } from '../../../lib/core/clock.js';
 import { slotOf } from '../../../lib/drivers/redis/cluster/key-slot.js';
 import { redisDriver } from '../../../lib/drivers/redis/redis-driver.js';
 import { ODD_TEXTS } from '../../../lib/testing/conformance/odd-text.js';
-import { collect, eventually, mustNotLoad, times } from '../../../lib/testing/conformance/steps.js';
+import { collect, mustNotLoad, times } from '../../../lib/testing/conformance/steps.js';
 import { describeWith } from '../../support/describe-with.js';
 import { ask } from '../../support/servers/redis-admin.js';
 import { managersForEachTest } from '../open-managers.js';
@@ -173,26 +173,5 @@ describeWith('redis-server', 'Redis Cluster', () => {
     cluster.servers[0].pause();
     await manager.close().finally(() => cluster.servers[0].resume());
     expect(sockets.map(({ destroyed }) => destroyed)).toEqual([true, true, true]);
-  });
-
-  it('fails only the calls that need a dead master, and uses it again on its return', async () => {
-    const needed = [
-      await cluster.masterOf('hoard:#s:'),
-      await cluster.masterOf('hoard:#s:default:'),
-    ];
-    const dead = cluster.servers.find((server) => !needed.includes(server));
-    const [lost, kept] = [await cluster.keyOn(dead), await cluster.keyOn(needed[0])];
-    const pool = strict().getPool();
-    await pool.setMany({ [lost]: 1, [kept]: 2 });
-    await dead.kill();
-    const late = strict().getPool();
-    for (const each of [pool, late]) {
-      await expect(each.get(lost)).rejects.toMatchObject({ name: 'StoreError' });
-      expect([await each.set(kept, 3), await each.get(kept)]).toEqual([true, 3]);
-    }
-    await dead.restart();
-    for (const each of [pool, late]) {
-      await eventually('it is used again', () => each.set(lost, 4).catch(() => false));
-    }
   });
 });

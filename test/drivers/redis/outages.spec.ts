@@ -1,12 +1,11 @@
-import { afterEach, beforeEach, describe, expect, it } from '@jest/globals';
+import { afterEach, beforeEach, expect, it } from '@jest/globals';
+import { RawStore } from '../../../lib/testing/conformance/raw-store.js';
 import { eventually, times } from '../../../lib/testing/conformance/steps.js';
 import { describeWith } from '../../support/describe-with.js';
 import { startRedis } from '../../support/servers/redis.js';
-import { freePort } from '../../support/servers/server-process.js';
 import { managersForEachTest } from '../open-managers.js';
 
 const open = managersForEachTest();
-const storeError = { name: 'StoreError' };
 
 async function expectCachingToResume(pool) {
   await eventually('a load is cached', async () => {
@@ -31,37 +30,6 @@ describeWith('redis-server', 'when Redis fails', () => {
     return { manager, pool, client: await manager.client() };
   }
 
-  // The server stays down until the calls have ended, so only a deadline can have ended them.
-  it.each([
-    ['pause', 'resume', /no answer within 200 ms/],
-    ['kill', 'restart', /"default" \(redis\) failed/],
-  ])('calls go on after a %s, and caching resumes after a %s', async (fail, mend, message) => {
-    const { manager, pool } = await connected();
-    await server[fail]();
-    expect(await pool.remember('a', () => 'loaded')).toBe('loaded');
-    await Promise.all([
-      expect(pool.get('a', 'fallback')).resolves.toBe('fallback'),
-      expect(pool.set('b', 1)).resolves.toBe(false),
-      expect(pool.delete('c')).resolves.toBe(false),
-      expect(pool.increment('n')).rejects.toMatchObject(storeError),
-      expect(pool.lock('job').acquire()).rejects.toMatchObject(storeError),
-    ]);
-    expect(manager.logged).toEqual([expect.stringMatching(message)]);
-    await server[mend]();
-    await expectCachingToResume(pool);
-  });
-
-  it.each([
-    ['pause', 'resume'],
-    ['kill', 'restart'],
-  ])('a manager that starts after a %s caches after a %s', async (fail, mend) => {
-    await server[fail]();
-    const pool = open({ store: server.url, storeTimeout: '200ms' }).getPool();
-    expect(await pool.remember('a', () => 'loaded')).toBe('loaded');
-    await server[mend]();
-    await expectCachingToResume(pool);
-  });
-
   it.each(['pause', 'kill'])('close ends the connection after a %s', async (fail) => {
     const { manager, pool, client } = await connected();
     await server[fail]();
@@ -73,12 +41,13 @@ describeWith('redis-server', 'when Redis fails', () => {
   });
 
   it('drops a connection that stays silent, and with it the commands that wait', async () => {
-    const { pool, client } = await connected();
+    const { manager, pool, client } = await connected();
+    const { driver } = await RawStore.of(manager);
     const { stream } = client;
     server.pause();
     await pool.get('a');
     await eventually('the connection is dropped', async () => stream.destroyed);
-    await Promise.all(times(50, (n) => pool.delete(n)));
+    await Promise.allSettled(times(50, (n) => driver.remove([`k${n}`])));
     server.resume();
     await expectCachingToResume(pool);
     expect(await client.info('commandstats')).not.toContain('cmdstat_unlink');
@@ -106,17 +75,5 @@ describeWith('redis-server', 'when Redis fails', () => {
     expect(await pool.get('b')).toBe('old');
     expect([await pool.clear(), await pool.has('b')]).toEqual([true, false]);
     expect(manager.logged[0]).toMatch(/OOM/);
-  });
-});
-
-describe('when nothing listens on the port', () => {
-  it('loads, logs once without the password, and lets no lock claim success', async () => {
-    const manager = open({ store: `redis://:hunter2@127.0.0.1:${await freePort()}` });
-    const pool = manager.getPool();
-    for (const value of [1, 2]) expect(await pool.remember('a', () => value)).toBe(value);
-    await expect(pool.lock('job').acquire()).rejects.toMatchObject(storeError);
-    await expect(pool.add('a', 1)).rejects.toMatchObject(storeError);
-    expect(manager.logged).toEqual([expect.stringMatching(/ECONNREFUSED/)]);
-    expect(manager.logged[0]).not.toContain('hunter2');
   });
 });

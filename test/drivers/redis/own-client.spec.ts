@@ -1,7 +1,9 @@
 import { afterEach, describe, expect, it } from '@jest/globals';
 import { Redis as Redis6 } from 'ioredis';
 import { Redis as Redis5 } from 'ioredis5';
+import { systemClock, within } from '../../../lib/core/clock.js';
 import { redisDriver } from '../../../lib/drivers/redis/redis-driver.js';
+import { RawStore } from '../../../lib/testing/conformance/raw-store.js';
 import { eventually, times } from '../../../lib/testing/conformance/steps.js';
 import { describeWith } from '../../support/describe-with.js';
 import { managersForEachTest } from '../open-managers.js';
@@ -18,9 +20,9 @@ describeWith('redis-server', "a user's own client", () => {
   ])('of ioredis %i', (_, Redis: any) => {
     let client;
     afterEach(() => client.disconnect());
-    function poolOn(options, settings = {}) {
+    function poolOn(options) {
       client = new Redis(redis.url, options);
-      return open({ store: redisDriver({ client }), ...settings }).getPool();
+      return open({ store: redisDriver({ client }) }).getPool();
     }
 
     it.each([
@@ -62,20 +64,30 @@ describeWith('redis-server', "a user's own client", () => {
     );
 
     it('is given no more commands while the server is silent', async () => {
-      const pool = poolOn({}, { storeTimeout: '200ms', onStoreError: 'throw' });
-      await eventually('the store answers', () => pool.set('a', 1).catch(() => false));
+      client = new Redis(redis.url);
+      // Past the breaker, which would keep most calls from the driver.
+      const raw = await RawStore.of(open({ store: redisDriver({ client }), storeTimeout: '1s' }));
+      const answers = () =>
+        raw.read('a').then(
+          () => true,
+          () => false,
+        );
+      const isRefused = () =>
+        raw.read('a').catch(({ message }) => /stopped answering/.test(message));
+      await eventually('the store answers', answers);
       redis.server.pause();
       try {
-        await eventually('calls are refused', () =>
-          pool.has('a').catch(({ message }) => message.includes('stopped answering')),
+        await eventually(
+          'calls are refused',
+          async () => (await within(systemClock, 50, isRefused())) === true,
         );
         const waiting = client.commandQueue.length;
-        await Promise.allSettled(times(50, (n) => pool.get(n)));
+        await Promise.allSettled(times(50, (n) => raw.read(`k${n}`)));
         expect(client.commandQueue).toHaveLength(waiting);
       } finally {
         redis.server.resume();
       }
-      await eventually('it is used again', () => pool.has('a').catch(() => false));
+      await eventually('it is used again', answers);
     });
   });
 });
