@@ -13,6 +13,8 @@ export interface Route {
   readonly isChange?: boolean;
 }
 
+const REFUSED_LOGIN = /password|NOAUTH|access denied/i;
+
 /**
  * Opens a driver at first use, holds its calls to their deadline, keeps them from a server that is
  * down, and reports its failures.
@@ -113,13 +115,17 @@ export class Connection {
   private fail(cause: unknown, key: string | undefined, server: string, batch: unknown): Error {
     if (cause instanceof HoardError) return cause;
     if (this.closed) return this.closedError();
-    const where = server === '' ? '' : ` at ${server}`;
-    const error = new StoreError(`${this.title()} failed${where}: ${messageOf(cause)}`, { cause });
+    const error = this.errorOf(cause, server);
     const probe = (): Promise<void> => this.probe(server, key ?? `${this.context.prefix}probe`);
     const breaker = this.breakers.get(server) ?? new Breaker(this.context.clock, probe);
     this.breakers.set(server, breaker);
     if (breaker.noteFailure(error, batch)) this.reporter.log('error', error.message);
     return this.announce(error);
+  }
+
+  private errorOf(cause: unknown, server: string): StoreError {
+    const where = server === '' ? '' : ` at ${server}`;
+    return new StoreError(`${this.title()} failed${where}: ${messageOf(cause)}`, { cause });
   }
 
   private announce(error: StoreError): StoreError {
@@ -129,8 +135,23 @@ export class Connection {
 
   private async probe(server: string, key: string): Promise<void> {
     const read = (await this.open()).read([key]);
-    await (this.deadlines?.for(server).race(read) ?? read);
+    try {
+      await (this.deadlines?.for(server).race(read) ?? read);
+    } catch (cause) {
+      this.updateFailure(cause, server);
+      throw cause;
+    }
     this.succeed(server);
+  }
+
+  /** A server that comes back refusing the password needs someone to act, so that is logged too. */
+  private updateFailure(cause: unknown, server: string): void {
+    const breaker = this.breakers.get(server);
+    if (!breaker?.isOpen) return;
+    const isLogin = (error: unknown): boolean => REFUSED_LOGIN.test(messageOf(error));
+    if (isLogin(breaker.failure?.cause)) return;
+    breaker.failure = this.errorOf(cause, server);
+    if (isLogin(cause)) this.reporter.log('error', breaker.failure.message);
   }
 
   private succeed(server: string): void {

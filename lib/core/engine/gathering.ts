@@ -35,6 +35,7 @@ export class Gathering<K> {
   /** Adds a key, which holds up the batch while it finds out whether it needs loading. */
   join(key: K): Member {
     let idle = true;
+    let left = false;
     const setIdle = (now: boolean): void => {
       if (now !== idle) this.undecided += now ? -1 : 1;
       idle = now;
@@ -46,7 +47,12 @@ export class Gathering<K> {
         setIdle(true);
       });
     setIdle(false);
-    return { loader, onWait: setIdle, leave: () => setIdle(true) };
+    const leave = (): void => {
+      left = true;
+      setIdle(true);
+    };
+    // A key that was given its old value may still end a wait, but will not leave again.
+    return { loader, onWait: (waiting) => setIdle(waiting || left), leave };
   }
 
   private async load(batch: readonly Wanted<K>[]): Promise<void> {

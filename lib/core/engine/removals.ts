@@ -3,15 +3,16 @@ import { StoreError } from '../errors.js';
 import { Lanes } from './batcher.js';
 import type { Connection } from './connection.js';
 import { Backlog } from './outages/backlog.js';
-import type { StoreSettings } from './store.js';
+import type { StoreSettings } from './store-settings.js';
 
 const SHOWN_KEYS = 10;
 
 /** Removes entries and scopes. What fails is queued, and replayed before the store is trusted. */
 export class Removals {
   readonly backlog: Backlog;
+  /** A store that is full still removes, so a failure here counts towards its breaker. */
   private readonly lanes = new Lanes((keys: string[]) =>
-    this.connection.call((driver) => driver.remove(keys), { key: keys[0], isChange: true }),
+    this.connection.call((driver) => driver.remove(keys), { key: keys[0] }),
   );
 
   constructor(
@@ -20,7 +21,7 @@ export class Removals {
   ) {
     const { keys, clock } = settings;
     this.backlog = new Backlog(clock, {
-      replay: async (due) => void (await this.send(due)),
+      replay: (due) => this.send(due),
       widen: (key) => keys.widen(key),
       isWorthTrying: (key) =>
         !connection.isDown(key) && !(keys.isTag(key) && connection.isDown(keys.epoch)),
@@ -37,9 +38,10 @@ export class Removals {
     }
   }
 
-  /** Comes before a call on `keys`. While one of several servers is down, it asks only for those. */
+  /** Comes before a call on `keys`. Of several servers, one that is down must not fail the others. */
   async catchUp(keys: readonly string[]): Promise<void> {
-    if (!this.connection.isDown()) await this.backlog.flush();
+    const { connection } = this;
+    if (!connection.driver?.serverOf && !connection.isDown()) await this.backlog.flush();
     await this.backlog.replay(keys);
   }
 

@@ -2,10 +2,8 @@ import { quote } from '../checks/describe.js';
 import type { Clock } from '../clock.js';
 import type { Driver, DriverRecipe, RecordSwap, RecordWrite } from '../driver.js';
 import { StoreError } from '../errors.js';
-import type { Reporter } from '../reporter.js';
 import { TooLargeError } from '../values/size-limit.js';
 import { ValueCodec } from '../values/value-codec.js';
-import type { ValueSettings } from '../values/value-settings.js';
 import { Lanes } from './batcher.js';
 import { Connection } from './connection.js';
 import type { KeySpace } from './key-space.js';
@@ -13,15 +11,9 @@ import { isLayered, LAYERED, type LayeredContext, type LayeredDriver } from './l
 import { encodedLength, RecordFormat } from './record-format.js';
 import { type CacheRecord, isEntry, type Records } from './records.js';
 import { Removals } from './removals.js';
+import type { StoreSettings } from './store-settings.js';
 
-/** What all the stores of one manager have in common. */
-export interface StoreSettings extends ValueSettings {
-  readonly keys: KeySpace;
-  readonly clock: Clock;
-  readonly reporter: Reporter;
-  readonly storeTimeout: number;
-  readonly onStoreError: 'bypass' | 'throw';
-}
+export type { StoreSettings };
 
 export type ReadMethod = 'read' | 'readAndCopy' | 'readCopies';
 
@@ -34,6 +26,7 @@ export class Store {
   readonly values: ValueCodec;
   readonly connection: Connection;
   readonly removals: Removals;
+  readonly hasCopies: boolean;
   /** True if there are layers between this process and the last one. */
   readonly hasSharedCopies: boolean;
 
@@ -67,6 +60,7 @@ export class Store {
     this.connection = new Connection(name, recipe, context, reporter);
     this.connection.onRecovery = () => this.recover();
     this.removals = new Removals(this.connection, settings);
+    this.hasCopies = isLayered(recipe);
     this.hasSharedCopies = isLayered(recipe) && recipe[LAYERED].hasSharedCopies;
     const read = this.readLanes('read');
     const readAndCopy = isLayered(recipe) ? this.readLanes('readAndCopy') : read;

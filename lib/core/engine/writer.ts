@@ -52,7 +52,8 @@ export class Writer {
 
   async pull(slot: Slot, likelyTags: readonly string[]): Promise<Hit | undefined> {
     const pulled = await this.change(slot, likelyTags, async (seen, hit) => {
-      if (seen.record && !(await this.replace(slot, seen, undefined))) return undefined;
+      const mayExist = seen.record || this.store.hasCopies;
+      if (mayExist && !(await this.replace(slot, seen, undefined))) return undefined;
       return { hit };
     });
     return pulled.hit;
@@ -61,6 +62,8 @@ export class Writer {
   async touch(slot: Slot, ttl: Lifetime): Promise<Entry | 'removed' | 'absent' | 'failed'> {
     try {
       return await this.change<Entry | 'removed' | 'absent'>(slot, [], async (seen, hit) => {
+        // Copies can outlast an original that was evicted.
+        if (!seen.record && this.store.hasCopies) await this.replace(slot, seen, undefined);
         if (!hit) return 'absent';
         const now = this.store.clock.now();
         const freshUntil = endOf(ttl, now);

@@ -3,7 +3,7 @@ import { RETRY_INTERVAL } from './breaker.js';
 
 export interface BacklogOwner {
   /** Removes the keys. `clears` are those among them that stand in for others. */
-  replay(keys: readonly string[], clears: readonly string[]): Promise<void>;
+  replay(keys: readonly string[], clears: readonly string[]): Promise<unknown>;
   /** The key of a scope whose removal covers that of `key`. */
   widen(key: string): string;
   /** False while a replay of the key is certain to fail. */

@@ -1,0 +1,13 @@
+import type { Clock } from '../clock.js';
+import type { Reporter } from '../reporter.js';
+import type { ValueSettings } from '../values/value-settings.js';
+import type { KeySpace } from './key-space.js';
+
+/** What all the stores of one manager have in common. */
+export interface StoreSettings extends ValueSettings {
+  readonly keys: KeySpace;
+  readonly clock: Clock;
+  readonly reporter: Reporter;
+  readonly storeTimeout: number;
+  readonly onStoreError: 'bypass' | 'throw';
+}
