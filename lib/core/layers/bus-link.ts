@@ -29,7 +29,8 @@ export class BusLink {
   private started: (() => void) | undefined;
   private cancelHeartbeat: (() => void) | undefined;
   private closed = false;
-  private outageLogged = false;
+  /** One can fail while the other works, and that is still one outage. */
+  private readonly failing = new Set<'publish' | 'echo'>();
 
   /** With no `listener`, it only publishes. */
   constructor(
@@ -53,13 +54,15 @@ export class BusLink {
   }
 
   isTrusted(): boolean {
-    return this.context.clock.now() < this.trustedUntil;
+    const left = this.trustedUntil - this.context.clock.now();
+    // More than that is left only if the clock was set back.
+    return left > 0 && left <= MAX_LAG;
   }
 
   async publish(keys: readonly string[]): Promise<void> {
     const text = JSON.stringify([this.sender, ...keys]);
     try {
-      await this.send((bus) => bus.publish(text));
+      await this.send('publish', text);
     } catch (error) {
       this.context.reporter.emit('error', { error, store: this.context.store });
       throw error;
@@ -78,12 +81,13 @@ export class BusLink {
     return (this.bus ??= (driver as Required<Driver>).openBus((message) => this.receive(message)));
   }
 
-  private async send(work: (bus: Bus) => Promise<void>): Promise<void> {
+  private async send(how: 'publish' | 'echo', text: string): Promise<void> {
     try {
-      await this.connection.call((driver) => work(this.busOf(driver)), { isChange: true });
-      this.outageLogged = false;
+      await this.connection.call((driver) => this.busOf(driver)[how](text), { isChange: true });
+      this.failing.delete(how);
     } catch (error) {
-      if (!this.outageLogged) void this.logOutage(error as Error);
+      if (this.failing.size === 0) void this.logOutage(error as Error);
+      this.failing.add(how);
       throw error;
     }
   }
@@ -91,7 +95,6 @@ export class BusLink {
   /** A server that is down altogether is one outage, which its layer reports. */
   private async logOutage(error: Error): Promise<void> {
     const { keys, reporter, store } = this.context;
-    this.outageLogged = true;
     if (this.isAlsoLayer) {
       const answer = await this.connection
         .call((driver) => driver.read([keys.epoch]))
@@ -105,7 +108,7 @@ export class BusLink {
 
   private async beat(): Promise<void> {
     const { clock } = this.context;
-    await this.send((bus) => bus.echo(String(clock.now()))).catch(() => this.started?.());
+    await this.send('echo', String(clock.now())).catch(() => this.started?.());
     if (this.closed) return;
     this.cancelHeartbeat = clock.afterInBackground(HEARTBEAT_INTERVAL, () => void this.beat());
   }

@@ -1,6 +1,7 @@
 import type { Confirmation, Driver, RecordSwap, RecordWrite, StoredRecord } from '../driver.js';
 import type { LayeredContext, LayeredDriver } from '../engine/layering.js';
 import { Deadlines } from '../engine/outages/deadline.js';
+import { type CacheRecord, isEntry } from '../engine/records.js';
 import { type Found, isCopyable } from './copies.js';
 import { type LayerPlan, UpperLayers } from './upper-layers.js';
 
@@ -125,7 +126,9 @@ export class LayeredStore implements LayeredDriver {
 
   private mayOutdateCopies(change: Change): boolean {
     if (!('expected' in change)) return true;
-    return change.expected !== undefined && !this.uncopiedIds.delete(change.expected);
+    if (change.expected !== undefined) return !this.uncopiedIds.delete(change.expected);
+    // Copies can outlast an original that was evicted.
+    return !change.record || isEntry(change.record as CacheRecord);
   }
 
   private noteUncopied(id: string): void {

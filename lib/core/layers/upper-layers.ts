@@ -28,13 +28,16 @@ export class UpperLayers implements BusListener {
   private readonly memory: MemoryLayers;
   private readonly shared: SharedLayer[];
   private readonly bus: BusLink | undefined;
+  /** What a layer missed. This process reads no copy of those keys meanwhile. */
   private readonly backlog: Backlog;
+  /** What only the bus missed, apart so that a bus that is down holds up no layer. */
+  private readonly unpublished: Backlog;
 
   /** `clear` removes scopes from the last layer: a copy of a scope would only be filled again. */
   constructor(
     { upper, last, bus, localTtl }: LayerPlan,
     private readonly context: LayeredContext,
-    clear: (scopes: readonly string[]) => Promise<unknown>,
+    private readonly clear: (scopes: readonly string[]) => Promise<unknown>,
   ) {
     const inProcess = upper.filter((recipe) => reachOf(recipe) === 'process');
     this.memory = new MemoryLayers(inProcess, context, localTtl);
@@ -47,15 +50,22 @@ export class UpperLayers implements BusListener {
       );
     const listener = hasLocalLayer(upper, last) ? this : undefined;
     this.bus = bus && new BusLink(bus, [...upper, last].includes(bus), context, listener);
+    const widen = (key: string): string => context.keys.widen(key);
     this.backlog = new Backlog(context.clock, {
       replay: async (keys, clears) => {
-        if (clears.length > 0) await clear(clears);
-        for (const layer of this.shared.toReversed()) await layer.remove(keys);
-        this.memory.drop(keys);
+        await this.purge(keys, clears);
+        await this.publish(keys);
+      },
+      widen,
+      isWorthTrying: () => !this.shared.some(({ connection }) => connection.isDown()),
+    });
+    this.unpublished = new Backlog(context.clock, {
+      replay: async (keys, clears) => {
+        await this.purge(clears, clears);
         await this.bus?.publish(keys);
       },
-      widen: (key) => context.keys.widen(key),
-      isWorthTrying: () => !this.parts().some(({ connection }) => connection.isDown()),
+      widen,
+      isWorthTrying: () => !this.bus?.connection.isDown(),
     });
   }
 
@@ -124,8 +134,7 @@ export class UpperLayers implements BusListener {
       };
       for (const end of ends.toReversed()) await end(records).catch(miss);
       fillMemory(records);
-      if (outdated.length > 0) await this.bus?.publish(outdated).catch(miss);
-      return reachedAll;
+      return (await this.publish(outdated)) && reachedAll;
     };
   }
 
@@ -141,15 +150,36 @@ export class UpperLayers implements BusListener {
   }
 
   async close(): Promise<void> {
-    if (this.backlog.size > 0)
-      for (const { connection } of this.parts()) connection.resetBreakers();
+    const { store, reporter } = this.context;
+    if (this.backlog.size + this.unpublished.size > 0) {
+      for (const part of [...this.shared, this.bus]) part?.connection.resetBreakers();
+    }
     await this.backlog.finish();
-    reportLost(this.backlog, `A layer of store "${this.context.store}"`, this.context.reporter);
+    await this.unpublished.finish();
+    reportLost(this.backlog, `A layer of store "${store}"`, reporter);
+    reportLost(this.unpublished, `The bus of store "${store}"`, reporter);
     await Promise.all([
       this.bus?.close(),
       ...this.shared.map(({ connection }) => connection.close()),
     ]);
     this.memory.close();
+  }
+
+  private async purge(keys: readonly string[], clears: readonly string[]): Promise<void> {
+    if (clears.length > 0) await this.clear(clears);
+    for (const layer of this.shared.toReversed()) await layer.remove(keys);
+    this.memory.drop(keys);
+  }
+
+  /** Says whether the bus took the message. If not, it is queued. */
+  private async publish(keys: readonly string[]): Promise<boolean> {
+    try {
+      if (keys.length > 0) await this.bus?.publish(keys);
+      return true;
+    } catch {
+      this.unpublished.add(keys);
+      return false;
+    }
   }
 
   private isUsable(layer: SharedLayer): boolean {
@@ -159,10 +189,6 @@ export class UpperLayers implements BusListener {
 
   private hostLayers(): HostLayer[] {
     return this.shared.filter((layer) => layer instanceof HostLayer);
-  }
-
-  private parts(): (SharedLayer | BusLink)[] {
-    return this.bus ? [...this.shared, this.bus] : this.shared;
   }
 }
 
