@@ -105,13 +105,17 @@ const WRITERS = {
         (await actor.load(call, [key], context, () => world.source.update()))[0];
       const policy = policyFor(handle.policy, actor.loadOptions(), 'put');
       const { version } = (await handle.put(handle.slot(key), loader, policy)) as Row;
-      if (process.storeErrors === errorsBefore)
-        call.invalidation = { version, covers: isAt(actor) };
+      const confirmed = process.storeErrors === errorsBefore;
+      call.invalidation = { version, covers: isAt(actor), confirmed };
     }),
 };
 
 export const ACTIONS = { ...READERS, ...WRITERS };
 export type ActionName = keyof typeof ACTIONS;
+
+export function isWrite(name: ActionName): boolean {
+  return name in WRITERS;
+}
 
 function isAt({ path }: Actor): (row: Row) => boolean {
   return (row) => row.path === path;

@@ -1,12 +1,13 @@
 import { describe, expect, it } from '@jest/globals';
-import { MUTATIONS } from './mutations.js';
-import { explain, simulate } from './simulate.js';
+import { MUTATIONS } from './mutations/index.js';
+import { explain, seedsOf, simulate } from './simulate.js';
 
-const MOST_RUNS = 10_000;
-const TIME_LIMIT = 300_000;
+/** Few enough that a fault which is missed fails soon, rather than looking like a hang. */
+const MOST_RUNS = 2000;
+const TIME_LIMIT = 120_000;
 
-async function firstStaleSeed(): Promise<number> {
-  for (let seed = 1; seed <= MOST_RUNS; seed++) {
+async function firstStaleSeed(scenarios: string[]): Promise<number> {
+  for (const seed of seedsOf(scenarios, MOST_RUNS)) {
     const { violations } = await simulate(seed);
     if (violations.some(({ kind }) => kind === 'stale read')) return seed;
   }
@@ -14,13 +15,13 @@ async function firstStaleSeed(): Promise<number> {
 }
 
 describe('the simulation finds a stale read when the engine is broken', () => {
-  it.each(Object.keys(MUTATIONS))(
+  it.each(MUTATIONS.map((mutation) => [mutation.name, mutation] as const))(
     '%s',
-    async (name) => {
-      const mend = MUTATIONS[name]();
+    async (_, { apply, scenarios }) => {
+      const mend = apply();
       let seed: number;
       try {
-        seed = await firstStaleSeed();
+        seed = await firstStaleSeed(scenarios);
         expect(await explain(seed)).toMatch(new RegExp(`^Seed ${seed} [^]*\nstale read: `));
       } finally {
         mend();

@@ -1,33 +1,46 @@
 import type { Clock } from '../../lib/core/clock.js';
-import type { Random } from './random.js';
 import type { Link, StoreCall } from './simulated-store.js';
+import type { Weather } from './weather.js';
 
 export const STORE_TIMEOUT = 1000;
 
+export interface Route {
+  readonly process: number;
+  /** The layer that it leads to, or `'bus'`. */
+  readonly target: string;
+  readonly atomic: boolean;
+  readonly serverOf?: (key: string) => string;
+}
+
 /** Delays requests and replies separately, so that any call can overtake any other. */
 export class RandomLink implements Link {
+  readonly atomic: boolean;
+  readonly serverOf: Link['serverOf'];
+
   constructor(
     private readonly clock: Clock,
-    private readonly random: Random,
-    readonly atomic: boolean,
-    /** The share of calls that fail or are too late, with or without taking effect. */
-    private readonly faults: number,
+    private readonly weather: Weather,
+    private readonly route: Route,
     readonly trace?: (line: string) => void,
-  ) {}
+  ) {
+    this.atomic = route.atomic;
+    this.serverOf = route.serverOf;
+  }
 
-  carry<T>({ method }: StoreCall, steps: (() => T)[]): Promise<T[]> {
-    const { clock, random } = this;
-    const fault = random.chance(this.faults) ? random.pick(FAULTS) : undefined;
+  carry<T>({ method, keys }: StoreCall, steps: (() => T)[]): Promise<T[]> {
+    const { clock, weather, route, serverOf } = this;
+    const servers = serverOf ? keys.map(serverOf) : [route.target];
+    const { fault, heldFor = 0 } = weather.forCall(route.process, servers, method === 'read');
     if (fault) this.trace?.(`${method}: ${fault}`);
     return new Promise((resolve, reject) => {
       const results: T[] = [];
       const reply = () => {
         if (fault === 'reply lost') return;
-        clock.after(this.delay(), () => (fault ? reject(new Error(fault)) : resolve(results)));
+        clock.after(weather.delay(), () => (fault ? reject(new Error(fault)) : resolve(results)));
       };
       if (fault === 'refused') return reply();
 
-      const arrival = this.delay() + (fault === 'request late' ? STORE_TIMEOUT : 0);
+      const arrival = weather.delay() + (fault === 'request late' ? STORE_TIMEOUT : heldFor);
       // Writes and swaps keep their order, as the driver contract demands.
       if (this.atomic || method === 'write' || method === 'swap') {
         clock.after(arrival, () => {
@@ -38,18 +51,11 @@ export class RandomLink implements Link {
       }
       let left = steps.length;
       steps.forEach((step, index) =>
-        clock.after(arrival + this.delay(), () => {
+        clock.after(arrival + weather.delay(), () => {
           results[index] = step();
           if (--left === 0) reply();
         }),
       );
     });
   }
-
-  /** Races need one call to be slower than several others together. */
-  private delay(): number {
-    return this.random.chance(0.12) ? this.random.int(5, 60) : this.random.int(0, 2);
-  }
 }
-
-const FAULTS = ['refused', 'request late', 'reply lost', 'failed after taking effect'] as const;

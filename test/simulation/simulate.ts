@@ -28,15 +28,30 @@ export async function simulate(seed: number, traced = false) {
     await clock.finish(runWorkload(world), LONGEST_RUN).catch((error: unknown) => {
       violations.push({ kind: 'error', detail: inspect(error) });
     });
+    // Heartbeats alone go on until their manager is closed.
+    if (world.bus) for (const { manager } of world.processes) void manager.close();
     await clock.advance(LONGEST_AFTERMATH);
     if (clock.pendingTimers > 0) violations.push({ kind: 'leak', detail: 'a timer is still set' });
     await setImmediate();
-    violations.unshift(...findViolations(history.calls));
-    const counts = { ...countEncounters(history.calls), refusedWrites: store.refusedWrites };
+    violations.unshift(...findViolations(history));
+    const counts = {
+      ...countEncounters(history.calls),
+      ...world.probes.counts,
+      refusedWrites: store.refusedWrites,
+    };
     return { scenario, violations, counts, lines: history.lines };
   } finally {
     Math.random = originalRandom;
     realProcess.off('unhandledRejection', onRejection);
+  }
+}
+
+/** The seeds that stand for the scenarios of these names, in turn. */
+export function* seedsOf(names: readonly string[], count: number): Generator<number> {
+  const indexes = names.map((name) => SCENARIOS.findIndex((scenario) => scenario.name === name));
+  if (indexes.includes(-1)) throw new Error(`Not all of ${names.join(', ')} are scenarios.`);
+  for (let run = 0; run < count; run++) {
+    yield Math.floor(run / names.length) * SCENARIOS.length + indexes[run % names.length];
   }
 }
 

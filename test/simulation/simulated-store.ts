@@ -12,6 +12,8 @@ export interface Link {
   readonly atomic: boolean;
   /** Has the store take the steps of a call, one for each key, and brings back their results. */
   carry<T>(call: StoreCall, steps: (() => T)[]): Promise<T[]>;
+  /** Set if the store has several servers. */
+  readonly serverOf?: (key: string) => string;
   /** Told of each step as the store takes it. */
   trace?(line: string): void;
 }
@@ -77,6 +79,7 @@ export class SimulatedStore {
 
     return {
       removesAtomically: link.atomic,
+      serverOf: link.serverOf,
       read: async (keys) => {
         const found = await send(
           'read',

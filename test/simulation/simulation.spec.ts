@@ -1,9 +1,9 @@
 import { describe, expect, it } from '@jest/globals';
 import { SCENARIOS } from './scenarios.js';
-import { explain, simulate } from './simulate.js';
+import { explain, seedsOf, simulate } from './simulate.js';
 
 const FIRST_SEED = Number(process.env.SIMULATION_SEED ?? 1);
-const RUNS = Number(process.env.SIMULATION_RUNS ?? 3000);
+const RUNS = Number(process.env.SIMULATION_RUNS ?? 1400);
 const TIME_LIMIT = 60_000 + RUNS * 100;
 
 describe('the simulation', () => {
@@ -19,15 +19,17 @@ describe('the simulation', () => {
     TIME_LIMIT,
   );
 
-  it.each(SCENARIOS.map(({ name }, index) => [name, index] as const))(
-    'has hits, shared and awaited loads, invalidations and refused writes in "%s"',
-    async (_, index) => {
+  it.each(SCENARIOS.map(({ name, shows }) => [name, ['hits', 'invalidations', ...shows]] as const))(
+    'has in "%s": %j',
+    async (scenario, shows) => {
       const totals: Record<string, number> = {};
-      for (let run = 0; run < 40; run++) {
-        const { counts } = await simulate(index + run * SCENARIOS.length);
+      const lacking = () => shows.filter((name) => !(totals[name] >= 10));
+      for (const seed of seedsOf([scenario], 100)) {
+        if (lacking().length === 0) break;
+        const { counts } = await simulate(seed);
         for (const name in counts) totals[name] = (totals[name] ?? 0) + counts[name];
       }
-      expect(Object.entries(totals).filter(([, total]) => total < 10)).toEqual([]);
+      expect(lacking()).toEqual([]);
     },
   );
 

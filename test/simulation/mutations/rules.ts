@@ -1,34 +1,18 @@
-import { Leases } from '../../lib/core/engine/leases.js';
-import { Reader } from '../../lib/core/engine/reader.js';
-import { Remembering } from '../../lib/core/engine/remembering.js';
-import { Removals } from '../../lib/core/engine/removals.js';
-import { Store } from '../../lib/core/engine/store.js';
+import { Leases } from '../../../lib/core/engine/leases.js';
+import { Reader } from '../../../lib/core/engine/reader.js';
+import { Remembering } from '../../../lib/core/engine/remembering.js';
+import { Removals } from '../../../lib/core/engine/removals.js';
+import { Store } from '../../../lib/core/engine/store.js';
+import { type Mutation, replace } from './mutation.js';
 
-/** Breaks the engine, and returns a function that mends it. */
-export type Mutation = () => () => void;
-
-type Body = (self: any, original: (...args: any[]) => any, ...args: any[]) => unknown;
-
-/** Unlike a spy, it keeps no record of the millions of calls. */
-function replace({ prototype }: { prototype: any }, method: string, body: Body): Mutation {
-  return () => {
-    const original = prototype[method];
-    if (typeof original !== 'function') throw new Error(`There is no method ${method} to break.`);
-    prototype[method] = function (...args) {
-      return body(this, original.bind(this), ...args);
-    };
-    return () => void (prototype[method] = original);
-  };
-}
-
-async function takeLate(leases, { taken }, keys: string[], until: number): Promise<void> {
+export async function takeLate(leases, { taken }, keys: string[], until: number): Promise<void> {
   for (const [key, scope] of await leases.scopes.take(keys, until)) taken.set(key, scope);
 }
 
 const unforeseen = ({ taken }, keys: string[]) => keys.filter((key) => !taken.has(key));
 const readsUnderWay = new WeakMap<Store, Map<string, Promise<unknown>>>();
 
-export const MUTATIONS: Record<string, Mutation> = {
+export const RULES: Record<string, Mutation> = {
   'rule 1: tokens are taken after the load': replace(
     Leases,
     'fill',
