@@ -14,7 +14,7 @@ export function checkHistory(events) {
   const usualRate = run.baseline ? hitRate(run.reads, run.baseline) : 0;
   const recoveries = run.faults.map((fault) => ({
     ...fault,
-    time: recoveryTime(run.reads, run.workers, fault, usualRate),
+    time: recoveryTime(run, fault, usualRate),
   }));
   const calls = [...run.reads, ...run.invalidations];
   const figures = {

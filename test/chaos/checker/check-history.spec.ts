@@ -101,6 +101,12 @@ describe('the chaos checker', () => {
     expect(violations).toEqual([]);
   });
 
+  it('does not blame a fault for the misses just after a clear', () => {
+    const clear = invalidation(5500, { method: 'clear', versions: { steady: 0 } });
+    expect(checkHistory(missing(5500, 6000)).violations).toHaveLength(1);
+    expect(checkHistory([...missing(5500, 6000), clear]).violations).toEqual([]);
+  });
+
   it.each([
     ['one worker that recovers late', missing(2000, 5300, 'b'), /took 2200 ms to recover/],
     ['a recovery that does not last', missing(5000, 6000), /did not recover/],
