@@ -14,3 +14,4 @@ export type {
   HoardOptionsFactory,
 } from './nest/module-options.js';
 export { getPoolToken } from './nest/tokens.js';
+export { CacheWarm, type CacheWarmOptions } from './nest/warming/cache-warm.decorator.js';

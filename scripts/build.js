@@ -2,7 +2,15 @@
 import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -36,5 +44,6 @@ if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== sourceHash) {
   ]);
   if (built.includes(false)) process.exit(1);
   writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');
+  chmodSync('dist/esm/cli/bin.js', 0o755);
   writeFileSync(STAMP, sourceHash);
 }

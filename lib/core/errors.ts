@@ -56,3 +56,9 @@ export class UnsupportedOperationError extends HoardError {
   override readonly name = 'UnsupportedOperationError';
   readonly code = 'HOARD_UNSUPPORTED_OPERATION';
 }
+
+/** A cache script has a mistake, or one of its commands failed for a reason other than a store. */
+export class ScriptError extends HoardError {
+  override readonly name = 'ScriptError';
+  readonly code = 'HOARD_SCRIPT';
+}

@@ -25,6 +25,7 @@ export {
   LoadTimeoutError,
   LockTimeoutError,
   NoSuchPoolError,
+  ScriptError,
   SerializationError,
   StoreError,
   UnsupportedOperationError,
@@ -58,3 +59,6 @@ export type { Serializer } from '../core/values/serializer.js';
 export { type DriverInfo, listDrivers, registerDriver } from '../drivers/driver-registry.js';
 export { fileDriver, type FileDriverOptions } from '../drivers/file/file-driver.js';
 export { layeredDriver, type LayeredDriverOptions } from '../drivers/layered-driver.js';
+export type { WarmResult } from '../core/pools/warmers.js';
+export { runScript, type RunScriptOptions } from '../script/run-script.js';
+export type { StepReport } from '../script/execute.js';

@@ -1,5 +1,5 @@
 import { type DynamicModule, Module } from '@nestjs/common';
-import { checkList, checkOptionNames } from '../core/checks/options.js';
+import { checkList, checkOptionNames, checkType } from '../core/checks/options.js';
 import type { CacheManager } from '../core/pools/cache-manager.js';
 import { HOARD_OPTION_NAMES, type HoardOptions } from '../core/pools/hoard-options.js';
 import { DEFAULT_POOL, definitionsOf, type PoolSpec } from '../core/pools/pool-definition.js';
@@ -12,6 +12,8 @@ import { seed } from './seed.js';
 export interface HoardTestingOptions extends Omit<HoardOptions, 'pools' | 'store' | 'stores'> {
   /** What `mockPool` returns; or a pool as `HoardModule` takes it, which starts empty. */
   pools?: readonly (MockPool | PoolSpec)[];
+  /** Lets `@CacheWarm` methods run on boot and by their schedules. */
+  runWarmers?: boolean;
 }
 
 const OPTION_NAMES = HOARD_OPTION_NAMES.filter((name) => name !== 'store' && name !== 'stores');
@@ -20,8 +22,9 @@ const OPTION_NAMES = HOARD_OPTION_NAMES.filter((name) => name !== 'store' && nam
 @Module({})
 export class HoardTestingModule {
   static forRoot(options: HoardTestingOptions = {}): DynamicModule {
-    checkOptionNames(options, OPTION_NAMES, 'HoardTestingModule.forRoot');
+    checkOptionNames(options, [...OPTION_NAMES, 'runWarmers'], 'HoardTestingModule.forRoot');
     checkList('pools', options.pools);
+    checkType('runWarmers', options.runWarmers, 'boolean');
     const pools = (options.pools ?? []).map((each) => {
       if (!(each instanceof MockPool)) return each;
       return typeof each.pool === 'string' ? { name: each.pool } : each.pool;
@@ -32,6 +35,8 @@ export class HoardTestingModule {
       declaration: {
         kind: 'override',
         pools,
+        connects: true,
+        runsWarmers: options.runWarmers ?? false,
         createManager: (real, hasRoot) => createSeededManager(real, options, hasRoot),
       },
       hidden: [sharedManager],
@@ -42,7 +47,7 @@ export class HoardTestingModule {
 
 function createSeededManager(
   real: HoardOptions,
-  { pools: listed = [], ...overrides }: HoardTestingOptions,
+  { pools: listed = [], runWarmers: _runWarmers, ...overrides }: HoardTestingOptions,
   hasRoot: boolean,
 ): CacheManager {
   const pools = [...(real.pools ?? [])];

@@ -49,4 +49,19 @@ describeWith('redis-server', 'two built samples on one Redis', () => {
       }),
     ).finally(() => redis.stop());
   }, 60_000);
+
+  it('serve what their script and their warmer leave', async () => {
+    const redis = await startRedis();
+    const options = { cwd: 'sample', env: { ...process.env, CACHE_URL: redis.url } };
+    const hoard = (...args: string[]) =>
+      String(execFileSync(process.execPath, ['../dist/esm/cli/bin.js', ...args], options));
+    await withShop(redis.url, async (url) => {
+      await priceAt(url);
+      expect(hoard('keys').trimEnd().split('\n')).toHaveLength(4);
+      hoard('release');
+      expect(hoard('keys')).toBe('');
+      hoard('warm', '--module', 'dist/app.module.js');
+      expect(hoard('keys')).toContain('catalog.categories:all');
+    }).finally(() => redis.stop());
+  }, 60_000);
 });

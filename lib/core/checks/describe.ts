@@ -1,11 +1,16 @@
 const LONGEST_QUOTE = 80;
-const UNPRINTABLE = /[\u007f-\u009f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
+const UNPRINTABLE = /(?!\n)[\p{Cc}\p{Surrogate}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
 /** Users' text for a message: quoted, on one line, cut short, and without a URL's credentials. */
 export function quote(given: string): string {
   const text = withoutCredentials(given);
   const short = text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text;
-  return JSON.stringify(short).replace(
+  return printable(JSON.stringify(short));
+}
+
+/** Escapes what could move a terminal's cursor or reorder its text, but not line feeds. */
+export function printable(text: string): string {
+  return text.replace(
     UNPRINTABLE,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );

@@ -38,8 +38,9 @@ export class KeySpace {
   readonly root: Place;
   private readonly tagPrefix: string;
 
-  constructor(prefix: string) {
-    this.prefix = `${escape(prefix, IN_PREFIX)}:#`;
+  /** `name` is the prefix as the user gave it. */
+  constructor(readonly name: string) {
+    this.prefix = `${escape(name, IN_PREFIX)}:#`;
     this.epoch = `${this.prefix}epoch`;
     this.tagPrefix = `${this.prefix}t:`;
     this.root = this.placeAt('', []);
@@ -89,11 +90,16 @@ export class KeySpace {
     return `${this.prefix}e:${place.path}`;
   }
 
-  /** The user's key, from the stored key of an entry in that place. */
-  userKey(place: Place, storedKey: string): string {
-    return storedKey
-      .slice(place.entryPrefix.length)
-      .replace(/%([0-9a-f]{4})/g, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
+  /** The user's names in the stored key of an entry. */
+  namesIn({ key }: Slot): { pool: string; namespaces: string[]; key: string } {
+    const start = this.subtreePrefix(this.root).length;
+    const end = key.indexOf(':=', start);
+    const [pool, ...namespaces] = key.slice(start, end).split(':/');
+    return {
+      pool: pool.replaceAll(':', '.'),
+      namespaces: namespaces.map(unescape),
+      key: unescape(key.slice(end + 2)),
+    };
   }
 
   /** The slot that a stored key names, if it names one. */
@@ -119,4 +125,10 @@ function escapeKey(key: string): string {
 
 function escape(text: string, special: RegExp): string {
   return text.replace(special, (found) => `%${found.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+function unescape(text: string): string {
+  return text.replace(/%([0-9a-f]{4})/g, (_, code: string) =>
+    String.fromCharCode(parseInt(code, 16)),
+  );
 }

@@ -93,6 +93,16 @@ export class Reader {
     return entry && this.open(slot, entry, owner);
   }
 
+  /** Such an entry is a miss here, and yet a hit in other processes, so it is not absent. */
+  holdsUnknownClass(seen: Sighting): boolean {
+    try {
+      this.liveIn(seen)?.payload.read();
+      return false;
+    } catch (error) {
+      return error instanceof UnknownClassError;
+    }
+  }
+
   /** An entry that this caller cannot use is a miss. */
   open(slot: Slot, entry: Entry, owner: string): Hit | undefined {
     if (owner !== '' && entry.owner !== owner && entry.owner !== '') {

@@ -31,7 +31,7 @@ export class Writer {
     const timing = timingOf(policy, this.store.clock.now());
     if (!timing) return this.store.invalidate(slot.key);
     const written = this.stamp(slot, policy.tags, timing).then((stamp) =>
-      this.store.write(slot.key, newEntry(payload, stamp, timing)),
+      this.store.write(slot.key, newEntry(payload, stamp, timing, policy.owner)),
     );
     try {
       if (await written) return true;
@@ -44,9 +44,12 @@ export class Writer {
   add(slot: Slot, payload: Payload, policy: Policy): Promise<boolean> {
     return this.change(slot, policy.tags, async (seen, hit) => {
       const timing = timingOf(policy, this.store.clock.now());
-      if (hit || !timing) return false;
+      if (hit || this.reader.holdsUnknownClass(seen) || !timing) return false;
       const stamp = await this.stamp(slot, policy.tags, timing, seen);
-      return (await this.replace(slot, seen, newEntry(payload, stamp, timing))) || undefined;
+      return (
+        (await this.replace(slot, seen, newEntry(payload, stamp, timing, policy.owner))) ||
+        undefined
+      );
     });
   }
 

@@ -220,7 +220,7 @@ export abstract class AbstractPool<V = unknown> {
       if (listed.has(slot.key) || (viewTags && !entry.tags.some((tag) => viewTags.includes(tag))))
         continue;
       listed.add(slot.key);
-      yield engine.store.keys.userKey(place, slot.key);
+      yield engine.store.keys.namesIn(slot).key;
     }
   }
 

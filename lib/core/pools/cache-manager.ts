@@ -8,6 +8,7 @@ import { type Environment, type HoardOptions, readSettings, readStores } from '.
 import { DEFAULT_POOL } from './pool-definition.js';
 import { PoolRegistry } from './pool-registry.js';
 import { DEFAULT_STORE, Stores } from './stores.js';
+import { Warmers, type WarmResult } from './warmers.js';
 
 /** The pools and stores of one app. It comes from `createHoard`, or from injection. */
 export class CacheManager {
@@ -15,6 +16,8 @@ export class CacheManager {
   readonly stores: Stores;
   /** @internal */
   readonly registry: PoolRegistry;
+  /** @internal */
+  readonly warmers: Warmers;
   private closing: Promise<void> | undefined;
 
   /** @internal */
@@ -30,6 +33,10 @@ export class CacheManager {
     const policy = withOptions(DEFAULT_POLICY, options);
     this.registry = new PoolRegistry(this.stores, policy, options.enabled ?? true);
     this.registry.register(options.pools ?? []);
+    this.warmers = new Warmers(this.stores.get(DEFAULT_STORE));
+    for (const [name, warm] of Object.entries(options.warmers ?? {})) {
+      this.warmers.add(name, () => warm(this));
+    }
   }
 
   /** Throws `NoSuchPoolError`. With no argument, the pool named `default`. */
@@ -58,6 +65,11 @@ export class CacheManager {
   /** Frees the space of dead and expired records, and says how many there were. */
   prune(): Promise<number> {
     return this.stores.prune(this.stores.settings.keys.root);
+  }
+
+  /** Runs one warmer, or all in turn. One that fails is logged, and is not `ok` in the result. */
+  warm(name?: string): Promise<WarmResult[]> {
+    return this.warmers.warm(name);
   }
 
   /** Adds a listener, and returns a function that removes it. */

@@ -17,12 +17,19 @@ import {
   VALUE_OPTION_NAMES,
   type ValueOptions,
 } from '../values/value-settings.js';
+import type { AbstractPool, PoolClass } from './abstract-pool.js';
 import { ENTRY_DEFAULT_NAMES, type EntryDefaults } from './entry-options.js';
 import type { PoolSpec } from './pool-definition.js';
 import { DEFAULT_STORE } from './stores.js';
 
 /** A driver, or a URL such as `'redis://localhost:6379'`. Empty or unset means memory. */
 export type StoreSpec = DriverRecipe | string | undefined;
+
+/** The part of a manager that a warmer needs. */
+export interface PoolSource {
+  getPool<P extends AbstractPool>(type: PoolClass<P>): P;
+  getPool<V = unknown>(name?: string): AbstractPool<V>;
+}
 
 export interface HoardOptions extends EntryDefaults, ValueOptions {
   /** The default store. */
@@ -32,6 +39,8 @@ export interface HoardOptions extends EntryDefaults, ValueOptions {
   /** Separates apps and environments that share a store. `'hoard'`. */
   prefix?: string;
   pools?: readonly PoolSpec[];
+  /** Functions that fill the cache, by name, for `manager.warm` and the `warm` command. */
+  warmers?: Readonly<Record<string, (manager: PoolSource) => unknown>>;
   /** The deadline of one call to a store. `'500ms'`. */
   storeTimeout?: Duration;
   /** Whether calls go on without a store that fails, which is the default, or reject. */
@@ -54,6 +63,7 @@ export const HOARD_OPTION_NAMES = [
   'stores',
   'prefix',
   'pools',
+  'warmers',
   'storeTimeout',
   'onStoreError',
   'enabled',
@@ -64,6 +74,9 @@ const LONGEST_PREFIX = 128;
 export function readSettings(options: HoardOptions, clock: Clock): StoreSettings {
   checkOptionNames(options, HOARD_OPTION_NAMES, 'Hoard');
   checkList('pools', options.pools);
+  const { warmers = {} } = options;
+  checkOptionNames(warmers, Object.keys(warmers ?? {}), '"warmers"');
+  for (const name in warmers) checkType(`warmers.${name}`, warmers[name] ?? null, 'function');
   checkType('enabled', options.enabled, 'boolean');
   checkChoice('onStoreError', options.onStoreError, ['bypass', 'throw']);
   const { prefix = 'hoard', logger = consoleLogger, storeTimeout = '500ms' } = options;

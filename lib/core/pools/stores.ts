@@ -32,6 +32,10 @@ export class Stores {
     );
   }
 
+  all(): Engine[] {
+    return [...this.engines.values()];
+  }
+
   clear(place: Place): Promise<boolean> {
     const scope = place.scopes[place.scopes.length - 1];
     return this.confirmedByAll(({ store }) => store.invalidate(scope));

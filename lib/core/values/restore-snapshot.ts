@@ -1,14 +1,18 @@
 import { quote } from '../checks/describe.js';
 import { SerializationError } from '../errors.js';
 import { ERROR_TYPES, VIEW_TYPES } from './built-ins.js';
-import { type ClassDefinition, type ClassRegistry, nameIn } from './class-registry.js';
+import { type ClassDefinition, nameIn } from './class-registry.js';
 import type { Branch, Snapshot, TaggedNode, Tree } from './snapshot.js';
+
+export interface ClassFinder {
+  find(label: string, encoded: boolean): ClassDefinition | undefined;
+}
 
 /** An ordinary miss, not damage: the next write of such an instance teaches the class. */
 export class UnknownClassError extends SerializationError {}
 
 /** Builds a new value that shares nothing with the snapshot. */
-export function restoreSnapshot(snapshot: Snapshot, classes: ClassRegistry): unknown {
+export function restoreSnapshot(snapshot: Snapshot, classes: ClassFinder): unknown {
   if (snapshot.plain) return copyPlain(snapshot.tree);
   return new Restoration(snapshot.blobs, classes).build(snapshot.tree);
 }
@@ -38,7 +42,7 @@ class Restoration {
 
   constructor(
     private readonly blobs: readonly Buffer[],
-    private readonly classes: ClassRegistry,
+    private readonly classes: ClassFinder,
   ) {}
 
   build(tree: Tree): unknown {
@@ -142,7 +146,7 @@ class Restoration {
 
   private classOf(node: TaggedNode, encoded: boolean): ClassDefinition {
     const label = node.c as string;
-    const definition = this.classes.find(label);
+    const definition = this.classes.find(label, encoded);
     if (definition && (definition.decode !== undefined) === encoded) return definition;
     throw new UnknownClassError(
       `An entry holds a ${quote(nameIn(label))}, a class that this process has not learned in ` +

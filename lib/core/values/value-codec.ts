@@ -2,7 +2,7 @@ import type { DriverRecipe } from '../driver.js';
 import type { ClassRegistry } from './class-registry.js';
 import { decompress } from './compression.js';
 import { type Payload, SharedPayload } from './payload.js';
-import { restoreSnapshot } from './restore-snapshot.js';
+import { type ClassFinder, restoreSnapshot } from './restore-snapshot.js';
 import { deserializeWith, isCustom, serializeWith } from './serializer.js';
 import { type SizeLimit, TooLargeError } from './size-limit.js';
 import { snapshotFromBytes, snapshotToBytes } from './snapshot-bytes.js';
@@ -49,8 +49,21 @@ export class ValueCodec {
     return new EncodedPayload(key, bytes, this);
   }
 
-  decode(key: string, stored: Buffer): unknown {
-    return this.deserialize(this.unwrap(key, stored));
+  decode(key: string, stored: Buffer, classes?: ClassFinder): unknown {
+    return this.deserialize(this.unwrap(key, stored), classes);
+  }
+
+  /** The bytes that were stored under `from`, for the key `to`. Throws if it cannot open them. */
+  move(from: string, to: string, stored: Buffer): Payload {
+    const bytes = stored[0] === ENCRYPTED ? this.decrypt(from, stored) : stored;
+    return this.wrap(to, this.settings.encryption?.encrypt(to, bytes) ?? bytes);
+  }
+
+  /** Throws unless the bytes are encrypted as this manager would have it. */
+  decrypt(key: string, stored: Buffer): Buffer {
+    const bytes = this.settings.encryption?.decrypt(key, stored) ?? stored;
+    if (bytes[0] === ENCRYPTED) throw new Error('it is encrypted, and "encryption" is not set');
+    return bytes;
   }
 
   /** A stored payload in the form that a layer in memory reads fastest. Throws if it is unreadable. */
@@ -76,13 +89,11 @@ export class ValueCodec {
   }
 
   private unwrap(key: string, stored: Buffer): Buffer {
-    const bytes = this.settings.encryption?.decrypt(key, stored) ?? stored;
-    if (bytes[0] === ENCRYPTED) throw new Error('it is encrypted, and "encryption" is not set');
-    return decompress(bytes, this.limit.bytes);
+    return decompress(this.decrypt(key, stored), this.limit.bytes);
   }
 
-  private deserialize(bytes: Buffer): unknown {
-    const { serializer, classes } = this.settings;
+  private deserialize(bytes: Buffer, classes: ClassFinder = this.settings.classes): unknown {
+    const { serializer } = this.settings;
     if (isCustom(bytes)) {
       if (serializer) return deserializeWith(serializer, bytes);
       throw new Error('a custom serializer wrote it, and "serializer" is not set');

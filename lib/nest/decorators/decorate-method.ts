@@ -16,15 +16,8 @@ export function decorateMethod(
   check: (options: MethodOptions, owner: string) => void,
 ): CacheDecorator<object, AsyncMethod> {
   return (prototype, property, descriptor) => {
-    const method: unknown = descriptor?.value;
-    const { name } = typeof prototype === 'function' ? prototype : prototype.constructor;
-    const owner = `${decorator} on ${name}${property === undefined ? '' : `.${String(property)}`}`;
-    if (typeof prototype === 'function' || typeof method !== 'function') {
-      throw new ConfigurationError(
-        `${owner}: it works only on instance methods; not on a class, a static method, an ` +
-          'accessor or a property. For a plain function, use pool.memoize.',
-      );
-    }
+    const owner = checkInstanceMethod(decorator, prototype, property, descriptor);
+    const method = descriptor.value as object;
     naming(owner, () => check(options, owner));
     const decorated: DecoratedMethod = { kind, prototype, property, options: { ...options } };
     const inner = chains.get(method) ?? new MethodChain(method as Method);
@@ -34,6 +27,22 @@ export function decorateMethod(
     makeBindable(prototype);
     descriptor.value = wrap(method, chain) as AsyncMethod;
   };
+}
+
+/** Returns the words that name this use of the decorator in a message. */
+export function checkInstanceMethod(
+  decorator: string,
+  prototype: object,
+  property: string | symbol | undefined,
+  descriptor: PropertyDescriptor | undefined,
+): string {
+  const { name } = typeof prototype === 'function' ? prototype : prototype.constructor;
+  const owner = `${decorator} on ${name}${property === undefined ? '' : `.${String(property)}`}`;
+  if (typeof prototype !== 'function' && typeof descriptor?.value === 'function') return owner;
+  throw new ConfigurationError(
+    `${owner}: it works only on instance methods; not on a class, a static method, an ` +
+      'accessor or a property. To cache a plain function, use pool.memoize.',
+  );
 }
 
 function wrap(replaced: object, chain: MethodChain): Method {
@@ -53,7 +62,7 @@ function wrap(replaced: object, chain: MethodChain): Method {
 }
 
 /** Says in which decorator a mistake is. */
-function naming<T>(owner: string, work: () => T): T {
+export function naming<T>(owner: string, work: () => T): T {
   try {
     return work();
   } catch (error) {

@@ -12,6 +12,9 @@ export type Declaration =
       /** Makes the app's managers in another way, and stands in where there is no root. */
       readonly kind: 'override';
       readonly pools: readonly PoolSpec[];
+      /** Whether the stores are opened at start-up, and the warmers run by themselves. */
+      readonly connects: boolean;
+      readonly runsWarmers: boolean;
       createManager(options: HoardOptions, hasRoot: boolean): CacheManager;
     };
 

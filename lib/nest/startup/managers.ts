@@ -1,5 +1,10 @@
 import { Global, Inject, Injectable, Logger, Module } from '@nestjs/common';
-import type { OnApplicationShutdown, OnModuleInit } from '@nestjs/common';
+import type {
+  OnApplicationBootstrap,
+  OnApplicationShutdown,
+  OnModuleDestroy,
+  OnModuleInit,
+} from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import { checkList, checkOptionNames } from '../../core/checks/options.js';
 import { ConfigurationError } from '../../core/errors.js';
@@ -7,8 +12,9 @@ import type { CacheManager } from '../../core/pools/cache-manager.js';
 import { HOARD_OPTION_NAMES, type HoardOptions } from '../../core/pools/hoard-options.js';
 import type { PoolSpec } from '../../core/pools/pool-definition.js';
 import { createHoard } from '../../create-hoard.js';
+import { AppWarmers } from '../warming/app-warmers.js';
 import { checkOptionCycles } from './check-option-cycles.js';
-import { declarationsIn } from './declarations.js';
+import { type Declaration, declarationsIn } from './declarations.js';
 import { superviseProviders } from './supervise-providers.js';
 
 /**
@@ -16,9 +22,13 @@ import { superviseProviders } from './supervise-providers.js';
  * here, so that the order of their imports does not matter.
  */
 @Injectable()
-export class Managers implements OnModuleInit, OnApplicationShutdown {
+export class Managers
+  implements OnModuleInit, OnApplicationBootstrap, OnModuleDestroy, OnApplicationShutdown
+{
   private readonly all: CacheManager[] = [];
+  private readonly warmers = new AppWarmers();
   private readonly rootCount: number;
+  private readonly override: Extract<Declaration, { kind: 'override' }> | undefined;
   private announce!: (manager: CacheManager) => void;
   private readonly first = new Promise<CacheManager>((resolve) => (this.announce = resolve));
 
@@ -31,7 +41,9 @@ export class Managers implements OnModuleInit, OnApplicationShutdown {
           'that holds the entry. Keep one, and add pools elsewhere with HoardModule.forFeature.',
       );
     }
-    if (declarationsIn(modules, 'override').length > 1) {
+    const overrides = declarationsIn(modules, 'override');
+    this.override = overrides[0];
+    if (overrides.length > 1) {
       throw new ConfigurationError('HoardTestingModule is imported more than once. Keep one.');
     }
     checkOptionCycles(modules);
@@ -46,8 +58,8 @@ export class Managers implements OnModuleInit, OnApplicationShutdown {
       logger: given.logger ?? new Logger('Hoard'),
       pools: [...(given.pools ?? []), ...ownPools, ...featurePools],
     };
-    const [override] = declarationsIn(this.modules, 'override');
-    const manager = override?.createManager(options, this.rootCount > 0) ?? createHoard(options);
+    const manager =
+      this.override?.createManager(options, this.rootCount > 0) ?? createHoard(options);
     this.all.push(manager);
     this.announce(manager);
     return manager;
@@ -56,7 +68,7 @@ export class Managers implements OnModuleInit, OnApplicationShutdown {
   /** The app's one manager, once its root module has made it. */
   only(): CacheManager | Promise<CacheManager> {
     if (this.rootCount === 1) return this.first;
-    if (this.rootCount === 0 && declarationsIn(this.modules, 'override').length > 0) {
+    if (this.rootCount === 0 && this.override) {
       return this.all[0] ?? this.create({}, []);
     }
     throw new ConfigurationError(
@@ -69,12 +81,22 @@ export class Managers implements OnModuleInit, OnApplicationShutdown {
 
   async onModuleInit(): Promise<void> {
     superviseProviders(this.modules, this.all);
+    this.warmers.register(this.modules, this.all);
+    if (this.override?.connects === false) return;
     try {
       await Promise.all(this.all.map((manager) => manager.connect()));
     } catch (error) {
       await this.onApplicationShutdown();
       throw error;
     }
+  }
+
+  async onApplicationBootstrap(): Promise<void> {
+    if (this.override?.runsWarmers !== false) await this.warmers.start();
+  }
+
+  onModuleDestroy(): void {
+    this.warmers.stop();
   }
 
   /** The last of Nest's hooks, so that requests and other providers' hooks still have the cache. */

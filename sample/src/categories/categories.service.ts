@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Cacheable } from 'nestjs-hoard';
+import { Cacheable, CacheWarm } from 'nestjs-hoard';
 import { Categories } from '../pools.js';
 import type { Product } from '../products/product.js';
 import { ShopRepository } from '../shop.repository.js';
@@ -22,5 +22,10 @@ export class CategoriesService {
   })
   findProducts(id: number): Promise<Product[]> {
     return this.repository.findProductsIn(id);
+  }
+
+  @CacheWarm({ name: 'listings', onBoot: true, every: '30m' })
+  async warmListings(): Promise<void> {
+    await Promise.all((await this.findAll()).map(({ id }) => this.findProducts(id)));
   }
 }

@@ -54,7 +54,7 @@ describe('the key space', () => {
       expect(slots.map(({ key }) => keys.parseSlot(key))).toEqual(slots);
     }
     const stored = TEXTS.map((key) => keys.slot(places[0], key).key);
-    expect(stored.map((key) => keys.userKey(places[0], key))).toEqual(TEXTS);
+    expect(stored.map((key) => keys.namesIn({ key, scopes: [] }).key)).toEqual(TEXTS);
   });
 
   it('lists under a place exactly the entries that its scope covers', () => {

@@ -10,6 +10,7 @@ export const PACKAGES = {
   mariadbd: 'mariadb-server',
   'mariadb-install-db': 'mariadb-server',
   openssl: 'openssl',
+  script: 'bsdutils',
 };
 
 export function findProgram(name) {

@@ -1,0 +1,1 @@
+export { cacheOptions as default } from './src/cache.options.js';
