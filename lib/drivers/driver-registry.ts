@@ -4,7 +4,7 @@ import { checkType, invalidOption } from '../core/checks/options.js';
 import type { DriverRecipe } from '../core/driver.js';
 import { ConfigurationError } from '../core/errors.js';
 import { fileDriver } from './file/file-driver.js';
-import isInstalled from './is-installed.cjs';
+import { isInstalled } from './is-installed.cjs';
 import { lmdbDriver } from './lmdb/lmdb-driver.js';
 import { memcachedDriver } from './memcached/memcached-driver.js';
 import { memoryDriver } from './memory/memory-driver.js';

@@ -1,5 +1,5 @@
 /** CommonJS in both builds, since `require.resolve` is the one way to ask that works in both. */
-function isInstalled(name: string): boolean {
+export function isInstalled(name: string): boolean {
   try {
     require.resolve(name);
     return true;
@@ -7,5 +7,3 @@ function isInstalled(name: string): boolean {
     return false;
   }
 }
-
-export = isInstalled;

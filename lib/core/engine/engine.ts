@@ -1,4 +1,5 @@
 import type { DriverRecipe } from '../driver.js';
+import { CONTEXTUAL, isContextual, type StoreContext } from './contextual.js';
 import { Holds } from './holds.js';
 import { Leases } from './leases.js';
 import { Loads } from './loads.js';
@@ -25,6 +26,8 @@ export class Engine {
   readonly reloads: Reloads;
   readonly holds: Holds;
   readonly sweeper: Sweeper;
+  private readonly currentContext: (() => StoreContext | undefined) | undefined;
+  private byHolder: WeakMap<object, Engine> | undefined;
 
   constructor(name: string, recipe: DriverRecipe, settings: StoreSettings) {
     this.store = new Store(name, recipe, settings);
@@ -37,6 +40,19 @@ export class Engine {
     this.reloads = new Reloads(this.store, this.reader, this.loads);
     this.holds = new Holds(this.store, this.polls);
     this.sweeper = new Sweeper(this.store, this.reader);
+    this.currentContext = isContextual(recipe) ? recipe[CONTEXTUAL] : undefined;
+  }
+
+  /** The engine of the caller's session or request, if the store lives in one; else this. */
+  here(): Engine {
+    const context = this.currentContext?.();
+    if (!context) return this;
+    let engine = (this.byHolder ??= new WeakMap()).get(context.holder);
+    if (!engine) {
+      engine = new Engine(this.store.name, context.recipe(), this.store.settings);
+      this.byHolder.set(context.holder, engine);
+    }
+    return engine;
   }
 
   remember(request: RememberRequest): Promise<unknown> {

@@ -207,13 +207,14 @@ export abstract class AbstractPool<V = unknown> {
 
   /** Frees the space of dead and expired entries, and says how many there were. */
   prune(): Promise<number> {
-    const { stores, place, engine } = this[HANDLE].state;
-    return stores.prune(place, engine);
+    const { engine, state } = this[HANDLE];
+    return state.stores.prune(state.place, engine);
   }
 
   /** The live keys of this pool itself. It may scan the store, so it is for administration. */
   async *keys(): AsyncGenerator<string, void, undefined> {
-    const { engine, place, viewTags, enabled } = this[HANDLE].state;
+    const { engine, state } = this[HANDLE];
+    const { place, viewTags, enabled } = state;
     if (!enabled) return;
     const listed = new Set<string>();
     for await (const { slot, entry } of engine.sweeper.entries(place.entryPrefix)) {
@@ -236,11 +237,11 @@ export abstract class AbstractPool<V = unknown> {
 
   /** A lock that runs out after `ttl`, and that `clear` leaves alone. */
   lock(name: Key, ttl: Ttl = '30s'): Lock {
-    const { engine, place } = this[HANDLE].state;
+    const { engine, state } = this[HANDLE];
     const text = checkKey(name, 'lock name');
     return new StoreLock(
       text,
-      engine.store.keys.lock(place, text),
+      engine.store.keys.lock(state.place, text),
       ttl,
       engine.holds,
       engine.store.clock,

@@ -1,5 +1,6 @@
 import { quote } from '../checks/describe.js';
 import type { Tags } from '../checks/keys.js';
+import { isContextual } from '../engine/contextual.js';
 import { ConfigurationError, StoreError, UnsupportedOperationError } from '../errors.js';
 import type { HoardEvents } from '../reporter.js';
 import type { AbstractPool, PoolClass } from './abstract-pool.js';
@@ -111,11 +112,12 @@ export class CacheManager {
    * @internal
    */
   async connect(): Promise<void> {
-    await this.stores.onAll(({ store }) =>
-      store.read([store.keys.epoch]).catch((error: unknown) => {
+    await this.stores.onAll(async ({ store }) => {
+      if (isContextual(store.recipe)) return;
+      await store.read([store.keys.epoch]).catch((error: unknown) => {
         if (!(error instanceof StoreError)) throw error;
-      }),
-    );
+      });
+    });
   }
 }
 

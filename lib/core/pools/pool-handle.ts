@@ -31,12 +31,14 @@ const MAX_NAMESPACE_DEPTH = 32;
  * options that pools, items and decorators have in common.
  */
 export class PoolHandle {
-  readonly engine: Engine;
   readonly policy: Policy;
 
   constructor(readonly state: PoolState) {
-    this.engine = state.engine;
     this.policy = state.policy;
+  }
+
+  get engine(): Engine {
+    return this.state.engine.here();
   }
 
   namespace(given: unknown): PoolHandle {
@@ -49,7 +51,7 @@ export class PoolHandle {
     }
     return new PoolHandle({
       ...this.state,
-      place: this.engine.store.keys.namespace(place, name),
+      place: this.state.engine.store.keys.namespace(place, name),
       namespaces: [...namespaces, name],
     });
   }
@@ -61,7 +63,7 @@ export class PoolHandle {
   }
 
   slot(key: unknown): Slot {
-    return this.engine.store.keys.slot(this.state.place, checkKey(key));
+    return this.state.engine.store.keys.slot(this.state.place, checkKey(key));
   }
 
   find(slot: Slot): Hit | undefined | Promise<Hit | undefined> {

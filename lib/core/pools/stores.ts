@@ -32,8 +32,9 @@ export class Stores {
     );
   }
 
+  /** A session or request store counts as the caller's own. */
   all(): Engine[] {
-    return [...this.engines.values()];
+    return Array.from(this.engines.values(), (engine) => engine.here());
   }
 
   clear(place: Place): Promise<boolean> {
@@ -53,7 +54,7 @@ export class Stores {
     );
     const engines = able.flat();
     let removed = 0;
-    for (const { sweeper } of engines.length > 0 ? engines : this.engines.values()) {
+    for (const { sweeper } of engines.length > 0 ? engines : this.all()) {
       removed += await sweeper.prune(place);
     }
     return removed;
@@ -61,7 +62,7 @@ export class Stores {
 
   /** Waits for every store, also when one fails. */
   async onAll<T>(work: (engine: Engine) => Promise<T>): Promise<T[]> {
-    const jobs = Array.from(this.engines.values(), work);
+    const jobs = this.all().map(work);
     await Promise.allSettled(jobs);
     return Promise.all(jobs);
   }

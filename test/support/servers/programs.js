@@ -11,6 +11,9 @@ export const PACKAGES = {
   'mariadb-install-db': 'mariadb-server',
   openssl: 'openssl',
   script: 'bsdutils',
+  'redis-cli': 'redis-tools',
+  promtool: 'prometheus',
+  chromium: 'chromium',
 };
 
 export function findProgram(name) {
