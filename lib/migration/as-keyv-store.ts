@@ -56,7 +56,7 @@ class PoolStore implements KeyvStore {
   }
 
   async clear(): Promise<void> {
-    if (!(await this.entries().pool.clear())) throw unconfirmed('clear');
+    if (!(await this.entries().clear())) throw unconfirmed('clear');
   }
 
   iterator<Value>(namespace?: string): AsyncGenerator<[string, Awaited<Value>], void> {

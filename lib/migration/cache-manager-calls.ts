@@ -68,7 +68,7 @@ export class CacheManagerCalls {
   }
 
   async clear(): Promise<boolean> {
-    const confirmed = await this.entries.pool.clear().catch((error: unknown) => {
+    const confirmed = await this.entries.clear().catch((error: unknown) => {
       this.emit('clear', error);
       throw error;
     });

@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
-import { checkKeyList, MAX_KEY_BYTES } from '../core/checks/keys.js';
+import { checkKey, checkKeyList, MAX_KEY_BYTES } from '../core/checks/keys.js';
 import { invalidOption } from '../core/checks/options.js';
 import { AbstractPool } from '../core/pools/abstract-pool.js';
 import { ttlOf } from './milliseconds.js';
+import { PendingWrites } from './pending-writes.js';
 
 /** A value with the moment that it expires, as Keyv and cache-manager report it. */
 export interface RawValue<T = unknown> {
@@ -25,6 +26,8 @@ const PAGE_SIZE = 100;
  * it can still be listed. All other entries are the pool's own, which its methods read and write.
  */
 export class ForeignEntries {
+  private readonly writes = new PendingWrites();
+
   constructor(readonly pool: AbstractPool) {
     if (pool instanceof AbstractPool) return;
     throw invalidOption('pool', 'a pool, from injection or from manager.getPool(...)', pool);
@@ -56,21 +59,28 @@ export class ForeignEntries {
   async set(key: string, value: unknown, milliseconds?: number): Promise<boolean> {
     const ttl = ttlOf(milliseconds);
     if (value === undefined) return this.delete(key);
-    return this.pool.set(poolKeyOf(key), toStored(key, value), ttl);
+    const poolKey = checkKey(poolKeyOf(key));
+    return this.writes.add(poolKey, this.pool.set(poolKey, toStored(key, value), ttl));
   }
 
   /** Says whether the store confirmed it. */
-  delete(key: string): Promise<boolean> {
-    return this.pool.delete(poolKeyOf(key));
+  async delete(key: string): Promise<boolean> {
+    const poolKey = checkKey(poolKeyOf(key));
+    return this.writes.after(poolKey, () => this.pool.delete(poolKey));
   }
 
   async deleteMany(keys: readonly string[]): Promise<boolean> {
-    return this.pool.deleteMany(checkKeyList(keys).map(poolKeyOf));
+    const given = checkKeyList(keys);
+    return (await Promise.all(given.map((key) => this.delete(key)))).every(Boolean);
+  }
+
+  clear(): Promise<boolean> {
+    return this.writes.afterAll(() => this.pool.clear());
   }
 
   /** Says whether there was a value, and whether the store confirmed that it is gone. */
   async take(key: string): Promise<{ existed: boolean; confirmed: boolean }> {
-    // Not one after the other: the delete must not overtake a later write of the caller's.
+    // Not one after the other: a delete that waited would undo the caller's next write.
     const [existed, confirmed] = await Promise.all([this.has(key), this.delete(key)]);
     return { existed, confirmed };
   }

@@ -57,7 +57,7 @@ export class StoreView extends EventEmitter {
 
   async clear(): Promise<void> {
     this.emit('clear');
-    await this.entries.pool.clear();
+    await this.entries.clear();
   }
 
   iterator(): AsyncGenerator<[string, unknown], void> {
