@@ -1,4 +1,5 @@
 import { printable } from '../core/checks/describe.js';
+import { hasOpenBracket } from './scanner.js';
 import type { Address, Command } from './script.js';
 
 /** A command as a script would have it, on one line. */
@@ -29,7 +30,10 @@ function argumentsOf(command: Command): string[] {
 }
 
 function formatName(name: string, alsoSpecial?: RegExp): string {
-  const isPlain = !/[\s,#\p{Cc}\u200b\u2060]|(?:^|:)["'“‘]/u.test(name) && !alsoSpecial?.test(name);
+  const isPlain =
+    !/[\s,#\p{Cc}\u200b\u2060]|(?:^|:)["'“‘]/u.test(name) &&
+    !alsoSpecial?.test(name) &&
+    !hasOpenBracket(name);
   return printable(isPlain ? name : quoted(name)).replaceAll('\n', '\\n');
 }
 

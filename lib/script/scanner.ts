@@ -8,10 +8,19 @@ const CLOSING_QUOTES = new Map([
   ['“', '”'],
   ['‘', '’'],
 ]);
+const STARTS_LITERAL = /[([{"]/;
 const INVISIBLE = /[\p{Cc}\u200b\u2060]/u;
 
 /** Parts the arguments of a shell. No argument can contain it. */
 const NEXT_ARGUMENT = '\0';
+
+export function hasOpenBracket(text: string): boolean {
+  let depth = 0;
+  for (const [bracket] of text.matchAll(/[()[\]{}]/g)) {
+    depth = '([{'.includes(bracket) ? depth + 1 : Math.max(0, depth - 1);
+  }
+  return depth > 0;
+}
 
 /** Reads the arguments of one command, from a line of a script or from a shell. */
 export class Scanner {
@@ -46,12 +55,18 @@ export class Scanner {
   /** A name that ends with its argument, or at one of `stops`. `what` says what is missing if none. */
   name(what: string, stops: string): string {
     let name = '';
+    let unquoted = '';
     let mayQuote = true;
+    let isLiteral = false;
     for (let next = this.peek(); !this.endsName(next, stops); next = this.peek()) {
       const closing: string | undefined = mayQuote ? CLOSING_QUOTES.get(next) : undefined;
       name += closing ? this.quoted(closing) : this.plain();
-      mayQuote = closing !== undefined || next === ':';
+      if (!closing) unquoted += next;
+      // The quotes in a key such as {"a":"b"} are part of it.
+      isLiteral ||= !closing && STARTS_LITERAL.test(next);
+      mayQuote = !isLiteral && (closing !== undefined || next === ':');
     }
+    if (isLiteral && hasOpenBracket(unquoted)) this.refuseCut(name);
     if (name === '') throw new ScriptError(`Expected ${what}.`);
     return name;
   }
@@ -64,6 +79,18 @@ export class Scanner {
       names.push(this.name(`a ${what} after the comma`, ','));
     }
     return names;
+  }
+
+  /** Half of a key such as find(1,2) is another key, whose drop would succeed and do nothing. */
+  private refuseCut(name: string): void {
+    const next = this.peek();
+    if (next === '' || next === NEXT_ARGUMENT) return;
+    const example = this.isScript
+      ? `pool:'f(1,2)'`
+      : `"pool:'f(1,2)'", since a shell removes the outer quotes`;
+    throw new ScriptError(
+      `${quote(next)} ends ${quote(name)} inside its brackets. Quote the whole name, as in ${example}.`,
+    );
   }
 
   private takeComma(): boolean {

@@ -27,6 +27,8 @@ describe('a command', () => {
     [`a/"x/y: z":"k, #1",'say "hi"',it's`, [at('a', ['k, #1', 'say "hi"', "it's"], ['x/y: z'])]],
     ['a:user:"Ann Lee",“curled quotes”', [at('a', ['user:Ann Lee', 'curled quotes'])]],
     ['a:"C:\\new\u00a0folder"', [at('a', ['C:\\new\u00a0folder'])]],
+    ['a:{"q":"x"},{q:"x"},f(1),smile:(', [at('a', ['{"q":"x"}', '{q:"x"}', 'f(1)', 'smile:('])]],
+    [`a:'f(1,{"q":"x y"})',user:"(",b`, [at('a', ['f(1,{"q":"x y"})', 'user:(', 'b'])]],
   ])('drop %s', (args, addresses) => {
     expect(commandOf(`drop ${args}`)).toEqual({ verb: 'drop', addresses });
   });
@@ -40,7 +42,7 @@ describe('a command', () => {
   });
 
   it('is read back from its printed form, whatever its text', () => {
-    const unit = fc.constantFrom(...`ab "'“”‘’#,:/\\\u00a0\u200bé`, '😀');
+    const unit = fc.constantFrom(...`ab ()[{"'“”‘’#,:/\\\u00a0\u200bé`, '😀');
     const names = fc.array(fc.string({ unit, minLength: 1 }), { maxLength: 3 });
     const property = fc.property(names, names, (namespaces, keys) => {
       const command = { verb: 'drop' as const, addresses: [at('pool', keys, namespaces), at('b')] };
@@ -62,6 +64,9 @@ it.each([
   ['a:\n  drop a,b', 2, 'separated by spaces'],
   ['a:\n  drop page:"home', 2, 'never closed'],
   ['a:\n  drop page:ho\u200bme', 2, 'U+200B'],
+  ['a:\n  drop page:f(1,2)', 2, '"," ends "f(1" inside its brackets'],
+  ['a:\n  drop page:f("/a#b")', 2, '"#" ends'],
+  ['a:\n  invalidate [a b]', 2, 'Quote the whole name'],
   ['a:\n  prune page:home', 2, 'no keys'],
   ['a:\n  warm top ten', 2, 'Quote a name'],
   ['a:\ndrop page:home', 2, 'must be indented'],
