@@ -1,5 +1,5 @@
 import { describe, expect, it, jest } from '@jest/globals';
-import { Injectable, Scope } from '@nestjs/common';
+import { Injectable, Module, Scope } from '@nestjs/common';
 import { HoardTestingModule } from '../../lib/entries/testing.js';
 import { CacheManager, CacheWarm, HoardModule } from '../../lib/index.js';
 import { useFakeTime } from '../core/pools/managers.js';
@@ -124,6 +124,15 @@ describe('@CacheWarm', () => {
   ])('refuses %j', (options, message) => {
     expect(() => warmer(options)).toThrow(message);
     expect(() => warmer(options)).toThrow('@CacheWarm on Warmer.warm');
+  });
+
+  it('runs on each instance of a class that two modules provide, as one warmer', async () => {
+    const run = warmer({ onBoot: true });
+    @Module({ providers: [run.Warmer] })
+    class Feature {}
+    const app = await boot({ imports: [HoardModule.forRoot(), Feature], providers: [run.Warmer] });
+    expect(run).toHaveBeenCalledTimes(2);
+    expect(await app.get(CacheManager).warm()).toEqual([{ name: 'Warmer.warm', ok: true }]);
   });
 
   it('refuses two warmers of one name, and a scoped provider', async () => {

@@ -17,6 +17,9 @@ const CLOCK_TOLERANCE = 5 * 60_000;
 interface AppWarmer extends WarmingMethod {
   readonly name: string;
   readonly manager: CacheManager;
+  readonly type: unknown;
+  /** A class that several modules provide has an instance in each. */
+  readonly instances: object[];
 }
 
 /** The `@CacheWarm` methods of one app, with their schedules. */
@@ -36,8 +39,7 @@ export class AppWarmers {
           );
         }
         const manager = interceptorsFor(sample)?.manager ?? managers[0];
-        manager.warmers.add(name, () => call(sample, method.property));
-        this.all.push({ ...method, name, manager });
+        this.add({ ...method, name, manager, type, instances: [sample] });
       }
     }
   }
@@ -59,6 +61,18 @@ export class AppWarmers {
 
   stop(): void {
     for (const stop of this.stops.splice(0)) stop();
+  }
+
+  private add(warmer: AppWarmer): void {
+    const { name, manager, type, property, instances } = warmer;
+    const same = this.all.find(
+      (each) => each.type === type && each.property === property && each.manager === manager,
+    );
+    if (same) return void same.instances.push(...instances);
+    manager.warmers.add(name, async () => {
+      for (const instance of instances) await call(instance, property);
+    });
+    this.all.push(warmer);
   }
 }
 
