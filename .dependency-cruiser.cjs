@@ -24,6 +24,13 @@ module.exports = {
       '^lib/drivers/$1/',
       '^lib/drivers/common/',
     ]),
+    onlyFromLib('scripts-know-only-the-core', '^lib/script/', ['^lib/(core|script)/']),
+    forbid('nothing-imports-the-command', { pathNot: '^lib/cli/' }, { path: '^lib/cli/' }),
+    forbid(
+      'only-module-mode-needs-nest',
+      { path: '^lib/cli/', pathNot: '^lib/cli/boot-module\\.ts$' },
+      { path: '^lib/(nest/|index\\.ts$)|node_modules/(@nestjs|rxjs)/' },
+    ),
     forbid(
       'interceptors-know-no-decorators',
       { path: '^lib/nest/interceptors/' },

@@ -35,7 +35,10 @@ export function parseCall(args: string[]): { words: string[]; flags: Flags } {
     const { name, rawName, value, inlineValue } = token;
     if (!Object.hasOwn(FLAGS, name)) {
       const known = Object.keys(FLAGS).map((each) => `--${each}`);
-      throw new UsageError(`Unknown option ${quote(rawName)}. ${suggest(rawName, known)}`);
+      const hint = /^-\d/.test(rawName)
+        ? 'Put "--" before an argument that starts with a dash.'
+        : suggest(rawName, known);
+      throw new UsageError(`Unknown option ${quote(rawName)}. ${hint}`);
     }
     if (FLAGS[name as keyof Flags].type === 'boolean') {
       if (value !== undefined) throw new UsageError(`${rawName} takes no value.`);

@@ -20,9 +20,10 @@ import { HELP } from './help.js';
 import { type CliCommand, CommandFailure, Session } from './session.js';
 import { Terminal } from './terminal.js';
 
-const COMMANDS = new Map<string, CliCommand>([
+const COMMANDS: ReadonlyMap<string, CliCommand> = new Map<string, CliCommand>([
   ...VERBS.map((verb) => [verb, runCommand(verb)] as const),
-  ...Object.entries({ run: runTargets, clear, init, check, targets, pools, keys, get, stats }),
+  ...Object.entries({ run: runTargets, clear, init, targets, pools, keys, get, stats }),
+  ['check', (args, session) => check(args, session, COMMANDS)],
   ['export', exportEntries],
   ['import', importEntries],
 ]);
@@ -30,7 +31,8 @@ const MISTAKES = [UsageError, ScriptError, ConfigurationError, InvalidKeyError];
 
 /** Resolves to the exit code, once all output has been written. */
 export async function main(args: string[]): Promise<number> {
-  const terminal = new Terminal(args.includes('--json'));
+  const end = args.indexOf('--');
+  const terminal = new Terminal((end < 0 ? args : args.slice(0, end)).includes('--json'));
   let session: Session | undefined;
   try {
     const { words, flags } = parseCall(args);
@@ -58,21 +60,24 @@ async function dispatch(words: readonly string[], session: Session): Promise<voi
     terminal.line(version);
     return terminal.json({ ok: true, version });
   }
-  if (flags.help) {
-    terminal.line(HELP);
-    return terminal.json({ ok: true, help: HELP });
-  }
+  if (flags.help) return showHelp(terminal);
   if (name === undefined) throw new UsageError('Give a command or a target. See "hoard --help".');
   const script = COMMANDS.has(name) ? undefined : await findScript(flags.file);
   if (script?.targets.has(name.normalize())) return runTargets(words, session);
   const command = COMMANDS.get(name.toLowerCase());
   if (command) return command(args, session);
+  if (name === 'help') return showHelp(terminal);
   const nearest = suggest(name, [...(script?.targets.keys() ?? []), ...COMMANDS.keys()]);
   throw new UsageError(
     script
       ? `${script.file}: There is no target or command ${quote(name)}. ${nearest}`
       : `There is no command ${quote(name)}, and no hoard.txt to have it as a target. ${nearest}`,
   );
+}
+
+function showHelp(terminal: Terminal): void {
+  terminal.line(HELP);
+  terminal.json({ ok: true, help: HELP });
 }
 
 function ownVersion(): string {

@@ -1,11 +1,11 @@
-import { messageOf, quote } from '../core/checks/describe.js';
+import { quote } from '../core/checks/describe.js';
 import { checkOptionNames } from '../core/checks/options.js';
 import type { CacheManager } from '../core/pools/cache-manager.js';
 import { HOARD_OPTION_NAMES, type HoardOptions } from '../core/pools/hoard-options.js';
 import { createHoard } from '../create-hoard.js';
 import { type Flags, UsageError } from './call.js';
 import { checkFile, CONFIG_FILES, isFile } from './files.js';
-import { importFile } from './import-file.js';
+import { explainLoading, importFile } from './import-file.js';
 import type { Terminal } from './terminal.js';
 
 export interface App {
@@ -30,14 +30,19 @@ export async function openApp(flags: Flags, terminal: Terminal): Promise<App> {
   const exported = await importFile(source);
   try {
     if (flags.module) {
-      const { bootModule } = await import('./boot-module.js');
+      const { bootModule } = await import('./boot-module.js').catch(needsNest);
       return { ...(await bootModule(exported, createManager)), source };
     }
     const manager = createManager(await optionsIn(exported));
     return { manager, source, close: () => manager.close() };
   } catch (cause) {
-    throw new UsageError(`${source}: ${messageOf(cause)}`, { cause });
+    throw new UsageError(`${source}: ${explainLoading(cause)}`, { cause });
   }
+}
+
+function needsNest(cause: unknown): never {
+  if ((cause as NodeJS.ErrnoException).code !== 'ERR_MODULE_NOT_FOUND') throw cause;
+  throw new Error('--module needs Nest, which is not installed here. Without it, give --config.');
 }
 
 function findConfig(given: string | undefined): string {

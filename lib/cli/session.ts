@@ -3,7 +3,7 @@ import { parseAddresses } from '../script/parse-command.js';
 import { type Located, Places } from '../script/places.js';
 import { Scanner } from '../script/scanner.js';
 import { type Flags, UsageError } from './call.js';
-import { type App, openApp } from './open-app.js';
+import type { App } from './open-app.js';
 import type { Terminal } from './terminal.js';
 
 /** A command did not do all that it was asked, for exit code 1. */
@@ -35,7 +35,13 @@ export class Session {
   }
 
   async app(): Promise<App> {
-    return (this.opened ??= await openApp(this.flags, this.terminal));
+    if (this.opened) return this.opened;
+    // Help and mistakes in the call need neither the engine nor the loader.
+    const { openApp } = await import('./open-app.js');
+    return (this.opened = await this.terminal.during(
+      'Loading',
+      openApp(this.flags, this.terminal),
+    ));
   }
 
   async places(): Promise<Places> {
@@ -50,6 +56,15 @@ export class Session {
     }
     const places = await this.places();
     return addresses.map((address) => places.locate(address));
+  }
+
+  /** Warns of the memory pools in the places, or anywhere, that a listing has to leave out. */
+  async warnOfUnreached(within: readonly Located[]): Promise<string[]> {
+    const places = await this.places();
+    const unreached = within.length > 0 ? places.outOfReachIn(within) : places.outOfReach();
+    if (unreached.length > 0)
+      this.terminal.warn(`Left out ${unreached.join(', ')}: only in the app's memory.`);
+    return unreached;
   }
 
   async close(): Promise<void> {

@@ -53,6 +53,12 @@ export class Places {
     );
   }
 
+  /** Those nested in any of the places. A namespace has no pools in it. */
+  outOfReachIn(places: readonly Address[]): string[] {
+    const pools = places.filter(({ namespaces }) => namespaces.length === 0);
+    return [...new Set(pools.flatMap(({ pool }) => this.outOfReach(pool)))];
+  }
+
   private nameFor(typed: string): string {
     if (this.names.includes(typed)) return typed;
     const folded = (name: string): string => name.normalize().toLowerCase();

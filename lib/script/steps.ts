@@ -65,9 +65,7 @@ function planDrop(given: readonly Address[], places: Places): Step {
   );
   return {
     text: formatCommand({ verb: 'drop', addresses }),
-    unreached: cleared.flatMap(({ pool, namespaces }) =>
-      namespaces.length > 0 ? [] : places.outOfReach(pool),
-    ),
+    unreached: places.outOfReachIn(cleared),
     cleared: cleared.map(({ handle }) => handle.state.place),
     run: () =>
       confirm([

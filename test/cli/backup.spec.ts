@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { expect, it } from '@jest/globals';
+import { verifyExport } from '../../lib/cli/export-file.js';
 import { open } from '../core/pools/managers.js';
 import { describeWith } from '../support/describe-with.js';
 import { startRedis } from '../support/servers/redis.js';
@@ -82,8 +83,10 @@ it('imports nothing from a file that is cut short or altered, but takes CRLF and
     ['', 'not a file that "hoard export" wrote'],
   ]) {
     write('backup', text);
-    expect(await restore()).toMatchObject({ code: 1, err: expect.stringContaining(fault) });
+    await expect(verifyExport(path('backup'))).rejects.toThrow(fault);
   }
+  write('backup', whole.slice(0, -5));
+  expect(await restore()).toMatchObject({ code: 1, err: expect.stringContaining('truncated') });
   expect(await to.has('a')).toBe(false);
   write('backup', `\ufeff${whole.replaceAll('\n', '\r\n')}`);
   expect((await restore()).out).toBe('Imported 2 entries.\n');
@@ -96,6 +99,16 @@ it('replaces no file but an earlier export', async () => {
   expect((await hoard('export', 'to.mjs', '-c', 'from.mjs')).code).toBe(2);
 });
 
+it('leaves no partial file when it is interrupted', async () => {
+  const { hoard, list } = project({
+    'hoard.config.mjs': `
+      async function* list() { process.kill(process.pid, 'SIGTERM'); await new Promise((done) => setTimeout(done, 60_000)); }
+      export default { storeTimeout: '1m', store: { name: 'slow', open: () => ({ list }) } };`,
+  });
+  expect((await hoard('export', 'backup')).code).toBe(143);
+  expect(list()).toEqual(['hoard.config.mjs']);
+});
+
 describeWith('redis-server', 'a backup of 100 MB', () => {
   it('goes out and back in within a heap of 48 MB', async () => {
     const redis = await startRedis();
@@ -104,13 +117,14 @@ describeWith('redis-server', 'a backup of 100 MB', () => {
       const { run } = project({ 'hoard.config.mjs': configOf(options) });
       const small = (...args: string[]) =>
         run(process.execPath, ['--max-old-space-size=48', BIN, ...args]);
-      const { pool } = open(options);
-      const text = 'x'.repeat(10_000);
-      await pool.setMany(Array.from({ length: 10_000 }, (_, key) => [key, text]));
-      expect((await small('export', 'backup')).out).toBe('Exported 10,000 entries to backup.\n');
+      const { hoard, pool } = open(options);
+      const text = 'x'.repeat(50_000);
+      await pool.setMany(Array.from({ length: 2000 }, (_, key) => [key, text]));
+      expect((await small('export', 'backup')).out).toBe('Exported 2,000 entries to backup.\n');
       await pool.clear();
-      expect((await small('import', 'backup')).out).toBe('Imported 10,000 entries.\n');
-      expect(await pool.get(9999)).toBe(text);
+      expect((await small('import', 'backup')).out).toBe('Imported 2,000 entries.\n');
+      expect(await pool.get(1999)).toBe(text);
+      await hoard.close();
     } finally {
       await redis.stop();
     }

@@ -9,6 +9,7 @@ const CONFIG = configOf({ store: 'file:./cache', pools: [{ name: 'page' }] });
 it('has help and a version, and runs as a program', async () => {
   const { hoard, run } = project();
   expect((await hoard('--help')).out).toMatch(/Usage: hoard.*Examples/s);
+  expect((await hoard('help')).out).toMatch(/Usage: hoard/);
   const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
   expect((await run(BIN, ['--version'])).out).toBe(`${version}\n`);
 });
@@ -23,6 +24,9 @@ it.each([
   [['check'], 'hoard.txt:3: Unknown pool'],
   [['drop'], '"drop" needs a pool'],
   [['drop', 'page:'], 'Expected a key'],
+  [['drop', 'page:f(1,2)'], 'a shell removes the outer quotes'],
+  [['get', 'page', '-1'], 'Put "--" before'],
+  [['export', 'absent/backup'], 'Cannot write "absent/backup": its folder does not exist'],
   [['clear', 'page', '--yes'], '"clear" takes no arguments'],
   [['warm'], 'give --module'],
 ])('exits with 2 for %j', async (args, message) => {
@@ -49,11 +53,12 @@ it('starts a project with init, and overwrites nothing', async () => {
 it('checks without opening a store, and finds install-script/hoard.txt', async () => {
   const { hoard, list } = project({
     'hoard.config.mjs': CONFIG,
-    'install-script/hoard.txt': '  drop page',
+    'install-script/hoard.txt': '  drop page\nprune:\n  prune page',
   });
   expect(await hoard('check')).toMatchObject({
     code: 0,
-    out: expect.stringContaining('install-script/hoard.txt: 1 target'),
+    out: expect.stringContaining('install-script/hoard.txt: 2 target'),
+    err: expect.stringContaining('needs "hoard run prune"'),
   });
   expect(list()).not.toContain('cache');
 });

@@ -144,6 +144,13 @@ onStore('files', [], undefined, () => {
     expect((await hoard('drop', 'page')).out).toContain(
       "except in page.hot: only in the app's memory",
     );
+    const [keys, stats, narrow] = await Promise.all([
+      hoard('keys', 'page'),
+      hoard('stats'),
+      hoard('keys', 'page/t'),
+    ]);
+    const warning = "hoard: Left out page.hot: only in the app's memory.\n";
+    expect([keys.err, stats.err, narrow.err]).toEqual([warning, warning, '']);
   });
 });
 
@@ -174,7 +181,7 @@ onStore('Redis', ['redis-server'], startRedis, (server) => {
     await page.remember('homepage', () => 'old');
     expect(await page.get('homepage')).toBe('old');
     expect((await hoard('release')).code).toBe(0);
-    await setTimeout(1000);
+    for (let tries = 0; tries < 100 && (await page.has('homepage')); tries++) await setTimeout(10);
     expect(await page.has('homepage')).toBe(false);
   });
 

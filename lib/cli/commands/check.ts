@@ -1,10 +1,15 @@
+import { quote } from '../../core/checks/describe.js';
 import { Places } from '../../script/places.js';
 import { planRun } from '../../script/steps.js';
 import { refuseArguments } from '../call.js';
 import { findScript } from '../files.js';
-import type { CliCommand } from '../session.js';
+import type { Session } from '../session.js';
 
-export const check: CliCommand = async (args, session) => {
+export async function check(
+  args: readonly string[],
+  session: Session,
+  builtIns: ReadonlyMap<string, unknown>,
+): Promise<void> {
   refuseArguments('check', args);
   const { flags, terminal } = session;
   const script = await findScript(flags.file);
@@ -17,6 +22,11 @@ export const check: CliCommand = async (args, session) => {
   if (isAllMemory) {
     terminal.warn('Every store is memory here, so a run with this environment would be refused.');
   }
+  for (const name of targets.filter((each) => builtIns.has(each))) {
+    terminal.warn(
+      `The target ${quote(name)} is named like a command, so it needs "hoard run ${name}".`,
+    );
+  }
   const pools = manager.pools();
   terminal.line(`${source}: ${pools.length} pool(s). ${terminal.paint('OK', 'good')}`);
   terminal.line(
@@ -25,4 +35,4 @@ export const check: CliCommand = async (args, session) => {
       : 'There is no script.',
   );
   terminal.json({ ok: true, config: source, script: script?.file ?? null, pools, targets });
-};
+}

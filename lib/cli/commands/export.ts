@@ -1,5 +1,6 @@
-import { createWriteStream, statSync } from 'node:fs';
-import { rename, rm } from 'node:fs/promises';
+import { createWriteStream, openSync, rmSync, statSync } from 'node:fs';
+import { rename } from 'node:fs/promises';
+import { constants } from 'node:os';
 import { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { printable, quote } from '../../core/checks/describe.js';
@@ -8,6 +9,8 @@ import { type ExportedEntry, isExportFile, linesOfExport } from '../export-file.
 import { type LiveEntry, liveEntries } from '../live-entries.js';
 import type { CliCommand } from '../session.js';
 import { formatEntries } from '../units.js';
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 export const exportEntries: CliCommand = async ([path, ...args], session) => {
   const { terminal, isDryRun } = session;
@@ -33,10 +36,7 @@ export const exportEntries: CliCommand = async ([path, ...args], session) => {
   );
   if (unreadable > 0)
     terminal.warn(`Left out ${formatEntries(unreadable)} that "encryption" here does not fit.`);
-  const unreached =
-    within.length > 0 ? within.flatMap(({ pool }) => places.outOfReach(pool)) : places.outOfReach();
-  if (unreached.length > 0)
-    terminal.warn(`Left out ${unreached.join(', ')}: only in the app's memory.`);
+  const unreached = await session.warnOfUnreached(within);
   terminal.json({ ok: true, dryRun: isDryRun, file: path, entries, unreadable, unreached });
 };
 
@@ -49,11 +49,28 @@ async function checkReplaceable(path: string): Promise<void> {
 /** An export that fails leaves the one before it whole. */
 async function replaceFile(path: string, lines: AsyncIterable<string>): Promise<void> {
   const partial = `${path}.${process.pid}.partial`;
+  const fd = create(partial, path);
+  const interrupt = (signal: NodeJS.Signals): void => {
+    rmSync(partial, { force: true });
+    process.exit(128 + constants.signals[signal]);
+  };
+  for (const signal of SIGNALS) process.once(signal, interrupt);
   try {
-    await pipeline(lines, createWriteStream(partial, { flags: 'wx', mode: 0o600, flush: true }));
+    await pipeline(lines, createWriteStream(partial, { fd, flush: true }));
     await rename(partial, path);
   } finally {
-    await rm(partial, { force: true });
+    for (const signal of SIGNALS) process.off(signal, interrupt);
+    rmSync(partial, { force: true });
+  }
+}
+
+function create(partial: string, path: string): number {
+  try {
+    return openSync(partial, 'wx', 0o600);
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    const why = code === 'ENOENT' ? 'its folder does not exist' : code;
+    throw new UsageError(`Cannot write ${quote(path)}: ${why}. Give another path.`);
   }
 }
 

@@ -18,5 +18,5 @@ export const keys: CliCommand = async (args, session) => {
     }
   };
   await terminal.during('keys', list());
-  terminal.json({ ok: true, keys: found });
+  terminal.json({ ok: true, keys: found, unreached: await session.warnOfUnreached(within) });
 };

@@ -22,7 +22,7 @@ export const stats: CliCommand = async (args, session) => {
     for (const line of describeStore(store)) terminal.line(printable(line));
     stores.push(store);
   }
-  terminal.json({ ok: true, stores });
+  terminal.json({ ok: true, stores, unreached: await session.warnOfUnreached([]) });
 };
 
 async function measure(engine: Engine, session: Session): Promise<StoreStats> {
