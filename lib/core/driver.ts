@@ -47,6 +47,8 @@ export interface DriverContext {
   readonly prefix: string;
   /** The deadline of one call, in milliseconds. The engine enforces it. */
   readonly timeout: number;
+  /** For a driver that keeps objects, to say that it dropped a live record to make room. */
+  readonly onEviction?: (key: string, record: StoredRecord) => void;
 }
 
 export interface StoreUsage {
@@ -55,6 +57,8 @@ export interface StoreUsage {
   readonly bytes?: number;
   /** The bytes that the store may grow to. */
   readonly limit?: number;
+  /** Records dropped to make room, since the server or this driver started. */
+  readonly evictions?: number;
 }
 
 /** `false` if the change was made, but the driver has yet to remove a copy of the old record. */

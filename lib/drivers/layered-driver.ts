@@ -42,13 +42,18 @@ export function layeredDriver(options: LayeredDriverOptions): DriverRecipe {
     : undefined;
   const bus = options.bus === false ? undefined : (readBus(options.bus) ?? usualBus);
   const localTtl = parseDuration('localTtl', options.localTtl ?? (bus ? '1m' : '5s'));
+  const near = upper.filter((layer) => reachOf(layer) === 'process');
+  const middle = upper.slice(near.length);
   const recipe: LayeredRecipe = {
     name: layers.map(({ name }) => name).join(' over '),
     keeps: last.keeps,
     reach: reachOf(last),
     atomic: last.atomic,
     maxRecordSize: last.maxRecordSize,
-    [LAYERED]: { hasSharedCopies: upper.some((layer) => reachOf(layer) !== 'process') },
+    [LAYERED]: {
+      hasSharedCopies: middle.length > 0,
+      names: [near, middle, []].map((some) => some.map(({ name }) => name).join('+') || last.name),
+    },
     open: (context) => LayeredStore.open({ upper, last, bus, localTtl }, context as LayeredContext),
   };
   return recipe;

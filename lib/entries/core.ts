@@ -48,7 +48,19 @@ export {
   type PoolOptions,
   type PoolSpec,
 } from '../core/pools/pool-definition.js';
-export type { HoardErrorEvent, HoardEvents, HoardLogger } from '../core/reporter.js';
+export type { HoardLogger } from '../core/reporter.js';
+export type {
+  EntryEvent,
+  HitEvent,
+  HoardErrorEvent,
+  HoardEvents,
+  LoadEvent,
+  SetEvent,
+} from '../core/events.js';
+export type { Latency } from '../core/figures/histogram.js';
+export type { HoardStats, PoolStats, Stats } from '../core/figures/stats.js';
+export type { HealthStatus, StoreHealth } from '../core/engine/check-up.js';
+export type { HoardHealth } from '../core/pools/health.js';
 export type { ClassDefinition, ClassType } from '../core/values/class-registry.js';
 export { createHoard } from '../create-hoard.js';
 export { memoryDriver, type MemoryDriverOptions } from '../drivers/memory/memory-driver.js';
@@ -62,3 +74,4 @@ export { layeredDriver, type LayeredDriverOptions } from '../drivers/layered-dri
 export type { WarmResult } from '../core/pools/warmers.js';
 export { runScript, type RunScriptOptions } from '../script/run-script.js';
 export type { StepReport } from '../script/execute.js';
+export { type Advice, adviceFor } from '../observability/advice.js';

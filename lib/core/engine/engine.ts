@@ -1,4 +1,6 @@
 import type { DriverRecipe } from '../driver.js';
+import { Depth } from '../figures/meter.js';
+import { CheckUp } from './check-up.js';
 import { CONTEXTUAL, isContextual, type StoreContext } from './contextual.js';
 import { Holds } from './holds.js';
 import { Leases } from './leases.js';
@@ -26,6 +28,7 @@ export class Engine {
   readonly reloads: Reloads;
   readonly holds: Holds;
   readonly sweeper: Sweeper;
+  readonly checkUp: CheckUp;
   private readonly currentContext: (() => StoreContext | undefined) | undefined;
   private byHolder: WeakMap<object, Engine> | undefined;
 
@@ -40,6 +43,7 @@ export class Engine {
     this.reloads = new Reloads(this.store, this.reader, this.loads);
     this.holds = new Holds(this.store, this.polls);
     this.sweeper = new Sweeper(this.store, this.reader);
+    this.checkUp = new CheckUp(this.store);
     this.currentContext = isContextual(recipe) ? recipe[CONTEXTUAL] : undefined;
   }
 
@@ -56,10 +60,12 @@ export class Engine {
   }
 
   remember(request: RememberRequest): Promise<unknown> {
-    const hit = this.reader.peek(request.slot, request.policy.owner);
-    return hit
-      ? Promise.resolve(this.reloads.serve(request, hit))
-      : new Remembering(this, request).run();
+    const { slot, policy } = request;
+    const sample = slot.meter?.sampler.next();
+    const hit = this.reader.peek(slot, policy.owner);
+    if (!hit) return new Remembering(this, request).run(sample);
+    slot.meter?.hit(slot.key, Depth.near, sample);
+    return Promise.resolve(this.reloads.serve(request, hit));
   }
 
   async close(): Promise<void> {

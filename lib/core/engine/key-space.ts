@@ -1,3 +1,6 @@
+import type { EntryName } from '../events.js';
+import type { Meter } from '../figures/meter.js';
+
 /** A pool or a namespace, as the engine sees it. */
 export interface Place {
   /** The segments from the root, each ending in a colon. */
@@ -12,6 +15,8 @@ export interface Place {
 export interface Slot {
   readonly key: string;
   readonly scopes: readonly string[];
+  /** Counts what the caller does there. Housekeeping has none. */
+  readonly meter?: Meter;
 }
 
 // A lone surrogate has no UTF-8 form, so two different keys would become one in a store.
@@ -54,8 +59,8 @@ export class KeySpace {
     return this.placeAt(`${parent.path}/${escape(name, IN_SEGMENT)}:`, parent.scopes);
   }
 
-  slot(place: Place, key: string): Slot {
-    return { key: place.entryPrefix + escapeKey(key), scopes: place.scopes };
+  slot(place: Place, key: string, meter?: Meter): Slot {
+    return { key: place.entryPrefix + escapeKey(key), scopes: place.scopes, meter };
   }
 
   tag(tag: string): string {
@@ -91,7 +96,7 @@ export class KeySpace {
   }
 
   /** The user's names in the stored key of an entry. */
-  namesIn({ key }: Slot): { pool: string; namespaces: string[]; key: string } {
+  namesIn({ key }: Pick<Slot, 'key'>): EntryName {
     const start = this.subtreePrefix(this.root).length;
     const end = key.indexOf(':=', start);
     const [pool, ...namespaces] = key.slice(start, end).split(':/');
@@ -100,6 +105,11 @@ export class KeySpace {
       namespaces: namespaces.map(unescape),
       key: unescape(key.slice(end + 2)),
     };
+  }
+
+  /** The name of the pool of an entry; for any other record, `''`. */
+  poolOf(key: string): string {
+    return /^e:(.*?):[/=]/.exec(key.slice(this.prefix.length))?.[1].replaceAll(':', '.') ?? '';
   }
 
   /** The slot that a stored key names, if it names one. */

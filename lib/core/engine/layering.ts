@@ -20,10 +20,22 @@ export interface LayeredDriver extends Driver {
   readAndCopy(keys: readonly string[]): Promise<(StoredRecord | undefined)[]>;
   /** Asks the layers between this process and the last one. Never rejects. */
   readCopies(keys: readonly string[]): Promise<(StoredRecord | undefined)[]>;
+  /** The faster layers, and the invalidations that they or the bus have yet to take. */
+  inspect(): { readonly layers: LayerState[]; readonly queued: number };
+}
+
+export interface LayerState {
+  readonly driver: string;
+  /** False while it is down, or may have missed a message. */
+  readonly inUse: boolean;
 }
 
 export interface LayeredRecipe extends DriverRecipe {
-  readonly [LAYERED]: { readonly hasSharedCopies: boolean };
+  readonly [LAYERED]: {
+    readonly hasSharedCopies: boolean;
+    /** Of the layers in this process, those in between, and the last. */
+    readonly names: readonly string[];
+  };
 }
 
 export function isLayered(recipe: DriverRecipe): recipe is LayeredRecipe {

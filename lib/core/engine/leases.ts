@@ -96,12 +96,14 @@ export class Leases {
     const now = this.store.clock.now();
     const timing = timingOf(policy, now);
     if (!timing) return this.vacate(claim);
+    const startedAt = performance.now();
     try {
       const keys = this.store.keys.scopesOf(slot, tags);
       const until = provisionalEnd(timing, now + HINT_TIME);
       if (!(await this.takeUnforeseen(claim, keys, until))) {
         const hint = { kind: 'hint', id: newRecordId(), expiresAt: now + HINT_TIME, tags } as const;
         await this.store.swap(slot.key, claim.replaces, hint);
+        slot.meter?.refuse(slot.key);
         return { stored: false };
       }
       await this.scopes.extend(taken, keys, timing.expiresAt);
@@ -111,7 +113,10 @@ export class Leases {
         timing,
         policy.owner,
       );
-      return { entry, stored: await this.store.swap(slot.key, claim.replaces, entry) };
+      const stored = await this.store.swap(slot.key, claim.replaces, entry);
+      if (stored) slot.meter?.set(slot.key, entry, startedAt);
+      else slot.meter?.refuse(slot.key);
+      return { entry, stored };
     } catch (error) {
       void this.release(claim);
       throw error;

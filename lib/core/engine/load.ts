@@ -2,6 +2,7 @@ import { parseTtl, type Ttl } from '../checks/durations.js';
 import { mergeTags, type Tags } from '../checks/keys.js';
 import type { Clock } from '../clock.js';
 import { LoadTimeoutError } from '../errors.js';
+import type { Slot } from './key-space.js';
 import type { Policy } from './policy.js';
 
 /** What a loader can do about the value that it is loading. */
@@ -16,6 +17,12 @@ export interface LoadContext {
 }
 
 export type Loader<V = unknown> = (context: LoadContext) => V | PromiseLike<V>;
+
+export interface LoadRequest {
+  readonly slot: Slot;
+  readonly loader: Loader;
+  readonly policy: Policy;
+}
 
 export interface Loaded {
   readonly value: unknown;
@@ -80,11 +87,22 @@ export function keepPrivate(context: LoadContext): void {
 }
 
 /** Runs a loader and the options that look at its result. Their errors pass through as they are. */
-export async function runLoader(loader: Loader, policy: Policy, clock: Clock): Promise<Loaded> {
+export async function runLoader(
+  { slot, loader, policy }: LoadRequest,
+  clock: Clock,
+): Promise<Loaded> {
   const load = new Load(policy);
-  const value = await (policy.timeout > 0
-    ? load.runWithin(loader, policy.timeout, clock)
-    : loader(load));
+  const startedAt = performance.now();
+  let value: unknown;
+  try {
+    value = await (policy.timeout > 0
+      ? load.runWithin(loader, policy.timeout, clock)
+      : loader(load));
+  } catch (error) {
+    slot.meter?.load(slot.key, startedAt, false);
+    throw error;
+  }
+  slot.meter?.load(slot.key, startedAt, true);
   const storable = value !== NOT_FOUND && !load.skipped && !policy.unless?.(value);
   if (storable && policy.resultTags) load.addTags(policy.resultTags(value) as Tags);
   return { value, policy: load.policy, storable, shareable: load.shareable };

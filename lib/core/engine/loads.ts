@@ -4,16 +4,10 @@ import type { Payload } from '../values/payload.js';
 import { Flights, type Outcome } from './flights.js';
 import type { Slot } from './key-space.js';
 import type { Claim, Filled, Leases } from './leases.js';
-import { type Loaded, type Loader, NOT_FOUND, runLoader } from './load.js';
+import { type Loaded, type Loader, type LoadRequest, NOT_FOUND, runLoader } from './load.js';
 import type { Policy } from './policy.js';
 import type { Sighting } from './reader.js';
 import type { Store } from './store.js';
-
-export interface LoadRequest {
-  readonly slot: Slot;
-  readonly loader: Loader;
-  readonly policy: Policy;
-}
 
 /** A value for the caller, boxed because it may be `undefined`. */
 export interface Answer {
@@ -108,9 +102,9 @@ export class Loads {
     );
   }
 
-  private async run({ loader, policy }: LoadRequest, claim: Claim | undefined): Promise<Loaded> {
+  private async run(request: LoadRequest, claim: Claim | undefined): Promise<Loaded> {
     try {
-      return await runLoader(loader, policy, this.store.clock);
+      return await runLoader(request, this.store.clock);
     } catch (error) {
       if (claim) await this.leases.release(claim);
       throw error;
@@ -144,13 +138,14 @@ export class Loads {
 
   /** A record that the store would not take is no reason to fail the caller. */
   private goOnWithout(slot: Slot, policy: Policy, error: unknown): undefined {
-    if (!(error instanceof SerializationError)) return this.store.bypass(error);
+    if (!(error instanceof SerializationError)) return this.store.bypassAt(slot, error);
     this.reportRefusal(slot, policy, error);
     return undefined;
   }
 
   private reportRefusal(slot: Slot, { owner }: Policy, error: SerializationError): void {
     const { reporter } = this.store.settings;
+    if (slot.meter) slot.meter.counts.errors++;
     reporter.emit('error', { error, store: this.store.name, key: slot.key });
     // The place in the value differs from call to call, while the mistake is the same.
     const topic = `${owner || slot.scopes[1]} ${error.message.replace(/^.*?: it is /, '')}`;

@@ -1,6 +1,8 @@
 import { messageOf, quote } from '../checks/describe.js';
 import { NO_TAGS } from '../checks/keys.js';
 import { SerializationError } from '../errors.js';
+import { Depth } from '../figures/meter.js';
+import type { Sample } from '../figures/sampler.js';
 import { UnknownClassError } from '../values/restore-snapshot.js';
 import type { Slot } from './key-space.js';
 import { type CacheRecord, type Entry, isEntry, isStamped } from './records.js';
@@ -37,16 +39,13 @@ export class Reader {
     return this.matches(slot, record, this.atHand) ? this.open(slot, record, owner) : undefined;
   }
 
-  /** A plain read, for which a failed store is a miss. It removes a dead entry that it meets. */
-  async find(slot: Slot, likelyTags: readonly string[]): Promise<Hit | undefined> {
-    const copy = this.store.hasSharedCopies && (await this.findCopy(slot, likelyTags));
-    if (copy) return copy;
-    const seen = await this.lookAndCopy(slot, likelyTags).catch(this.store.bypass);
-    if (!seen) return undefined;
-    if (isEntry(seen.record) && !seen.current) {
-      this.store.swap(slot.key, seen.record.id).catch(() => undefined);
-    }
-    return this.hitIn(slot, seen);
+  /** A plain read, for which a failed store is a miss. */
+  find(slot: Slot, likelyTags: readonly string[]): Hit | Promise<Hit | undefined> {
+    const sample = slot.meter?.sampler.next();
+    const hit = this.peek(slot);
+    if (!hit) return this.fetch(slot, likelyTags, sample);
+    slot.meter?.hit(slot.key, Depth.near, sample);
+    return hit;
   }
 
   /** A hit in a faster layer. `undefined` does not mean a miss. */
@@ -117,6 +116,29 @@ export class Reader {
     }
   }
 
+  /** It removes a dead entry that it meets. */
+  private async fetch(
+    slot: Slot,
+    likelyTags: readonly string[],
+    sample: Sample | undefined,
+  ): Promise<Hit | undefined> {
+    const copy = this.store.hasSharedCopies && (await this.findCopy(slot, likelyTags));
+    if (copy) {
+      slot.meter?.hit(slot.key, Depth.middle, sample);
+      return copy;
+    }
+    const seen = await this.lookAndCopy(slot, likelyTags).catch((error: unknown) =>
+      this.store.bypassAt(slot, error),
+    );
+    if (seen && isEntry(seen.record) && !seen.current) {
+      this.store.swap(slot.key, seen.record.id).catch(() => undefined);
+    }
+    const hit = seen && this.hitIn(slot, seen);
+    if (hit) slot.meter?.hit(slot.key, Depth.last, sample);
+    else slot.meter?.miss(slot.key, sample);
+    return hit;
+  }
+
   private isFresh({ freshUntil }: Entry, grace = 0): boolean {
     return freshUntil === Infinity || freshUntil + grace > this.store.clock.now();
   }
@@ -145,6 +167,6 @@ export class Reader {
       return;
     }
     const message = `A stored value cannot be read, so it counts as a miss: ${messageOf(cause)}.`;
-    this.store.reportDamage(slot.key, new SerializationError(message, { cause }));
+    this.store.reportDamage(slot.key, new SerializationError(message, { cause }), slot.meter);
   }
 }

@@ -1,4 +1,5 @@
-import type { LoadRequest, Loads } from './loads.js';
+import type { LoadRequest } from './load.js';
+import type { Loads } from './loads.js';
 import type { Policy } from './policy.js';
 import type { Hit, Reader } from './reader.js';
 import { type Entry, isEntry } from './records.js';

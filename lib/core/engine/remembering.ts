@@ -1,9 +1,11 @@
 import { within } from '../clock.js';
+import { Depth } from '../figures/meter.js';
+import type { Sample } from '../figures/sampler.js';
 import type { Flight, Outcome } from './flights.js';
 import { runLoader } from './load.js';
 import type { Answer, Loads } from './loads.js';
 import type { Polls } from './polls.js';
-import type { Reader, Sighting } from './reader.js';
+import type { Hit, Reader, Sighting } from './reader.js';
 import { isStamped } from './records.js';
 import type { Reloads, RememberRequest } from './reloads.js';
 import type { Store } from './store.js';
@@ -39,24 +41,37 @@ export class Remembering {
     this.arrival = parts.loads.flights.moment;
   }
 
-  async run(): Promise<unknown> {
+  async run(sample: Sample | undefined): Promise<unknown> {
     const { store, reader, reloads } = this.parts;
     const { slot, policy } = this.request;
     const copy = store.hasSharedCopies && (await reader.findCopy(slot, policy.tags, policy.owner));
-    if (copy) return reloads.serve(this.request, copy);
-    const seen = await reader.lookAndCopy(slot, policy.tags).catch(store.bypass);
+    if (copy) return this.serve(copy, Depth.middle, sample);
+    let seen: Sighting | undefined;
+    try {
+      seen = await reader.lookAndCopy(slot, policy.tags);
+    } catch (error) {
+      store.bypassAt(slot, error);
+    }
     const hit = seen && reader.hitIn(slot, seen, policy.owner);
-    if (hit) return reloads.serve(this.request, hit);
+    if (hit) return this.serve(hit, Depth.last, sample);
     const old =
       seen &&
       policy.staleWhileRevalidate > 0 &&
       reader.hitIn(slot, seen, policy.owner, policy.staleWhileRevalidate);
     if (old) {
+      slot.meter?.hit(slot.key, Depth.last, sample, true);
       reloads.start(this.request);
       return old.value;
     }
+    slot.meter?.miss(slot.key, sample);
     const loading = this.load(seen);
     return (await (this.fallbackIn(seen) ? this.orOldValue(loading) : loading)).value;
+  }
+
+  private serve(hit: Hit, depth: Depth, sample: Sample | undefined): unknown {
+    const { slot } = this.request;
+    slot.meter?.hit(slot.key, depth, sample);
+    return this.parts.reloads.serve(this.request, hit);
   }
 
   private async load(first: Sighting | undefined): Promise<Answer> {
@@ -66,8 +81,8 @@ export class Remembering {
       seen = await this.look();
       const hit =
         seen && this.parts.reader.hitIn(this.request.slot, seen, this.request.policy.owner);
-      const settled = hit ?? this.answered;
-      if (settled) return settled;
+      if (this.answered) return this.answered;
+      if (hit) return this.counted('sharedLoads', hit);
     }
   }
 
@@ -84,7 +99,13 @@ export class Remembering {
     loading.catch(
       (error: unknown) => this.sharedFailure || loads.reportUnseen(this.request, error),
     );
-    return this.answered;
+    return this.counted('fallbacks', this.answered);
+  }
+
+  private counted(how: 'sharedLoads' | 'fallbacks', answer: Answer): Answer {
+    const { meter } = this.request.slot;
+    if (meter) meter.counts[how]++;
+    return answer;
   }
 
   private look(): Promise<Sighting | undefined> {
@@ -152,7 +173,7 @@ export class Remembering {
     if (!flight.startsAfter(this.arrival) && !(await this.tagsHold(outcome, seen)))
       return undefined;
     try {
-      return { value: outcome.payload.read() };
+      return this.answered ?? this.counted('sharedLoads', { value: outcome.payload.read() });
     } catch {
       return this.loadAlone();
     }
@@ -205,7 +226,6 @@ export class Remembering {
   }
 
   private async loadAlone(): Promise<Answer> {
-    const { loader, policy } = this.request;
-    return this.answered ?? runLoader(loader, policy, this.parts.store.clock);
+    return this.answered ?? runLoader(this.request, this.parts.store.clock);
   }
 }

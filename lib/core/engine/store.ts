@@ -6,7 +6,7 @@ import { TooLargeError } from '../values/size-limit.js';
 import { ValueCodec } from '../values/value-codec.js';
 import { Lanes } from './batcher.js';
 import { Connection } from './connection.js';
-import type { KeySpace } from './key-space.js';
+import type { KeySpace, Slot } from './key-space.js';
 import { isLayered, LAYERED, type LayeredContext, type LayeredDriver } from './layering.js';
 import { encodedLength, RecordFormat } from './record-format.js';
 import { type CacheRecord, isEntry, type Records } from './records.js';
@@ -29,6 +29,8 @@ export class Store {
   readonly hasCopies: boolean;
   /** True if there are layers between this process and the last one. */
   readonly hasSharedCopies: boolean;
+  /** The names of the drivers that can answer a read, by depth. */
+  readonly layers: readonly string[];
 
   private readonly reads: Record<ReadMethod, Lanes<string, Records>>;
   private readonly writes = this.changeLanes((driver, all: RecordWrite[]) => driver.write(all));
@@ -52,6 +54,7 @@ export class Store {
       clock,
       prefix,
       timeout,
+      onEviction: (key, record) => this.countEviction(key, record as CacheRecord),
       store: name,
       keys,
       values,
@@ -62,6 +65,7 @@ export class Store {
     this.removals = new Removals(this.connection, settings);
     this.hasCopies = isLayered(recipe);
     this.hasSharedCopies = isLayered(recipe) && recipe[LAYERED].hasSharedCopies;
+    this.layers = isLayered(recipe) ? recipe[LAYERED].names : Array<string>(3).fill(recipe.name);
     const read = this.readLanes('read');
     const readAndCopy = isLayered(recipe) ? this.readLanes('readAndCopy') : read;
     const readCopies = new Lanes((wanted: string[]) => collect(wanted, this.readCopies));
@@ -119,7 +123,8 @@ export class Store {
   }
 
   /** After a write that failed with `error`: the key's older value must not stay in use. */
-  async abandon(key: string, error: unknown): Promise<false> {
+  async abandon(slot: Slot, error: unknown): Promise<false> {
+    const { key } = slot;
     if (error instanceof StoreError) {
       // A store that has just failed would make the caller wait for a second deadline.
       this.removals.backlog.add([key]);
@@ -127,7 +132,7 @@ export class Store {
     } else {
       await this.invalidate(key).catch(() => false);
     }
-    return this.bypass(error) ?? false;
+    return this.bypassAt(slot, error) ?? false;
   }
 
   /** Whether a change reached every layer. If not, it rejects where the app wants that. */
@@ -145,8 +150,15 @@ export class Store {
     throw error;
   };
 
-  reportDamage(key: string, error: Error): void {
+  /** As `bypass`, for a failure that counts as one of the slot's. */
+  bypassAt({ meter }: Slot, error: unknown): undefined {
+    if (meter) meter.counts.errors++;
+    return this.bypass(error);
+  }
+
+  reportDamage(key: string, error: Error, meter = this.settings.figures.meterOf(key)): void {
     const { reporter } = this.settings;
+    if (meter) meter.counts.errors++;
     reporter.emit('error', { error, store: this.name, key });
     reporter.warnOnce(error.message, `${error.message} First seen at ${quote(key)}.`);
   }
@@ -158,6 +170,10 @@ export class Store {
       throw new TooLargeError(storeLimit);
     }
     return isEntry(record) ? record.payload.size : 0;
+  }
+
+  private countEviction(key: string, record: CacheRecord): void {
+    if (isEntry(record)) this.settings.figures.meterOf(key, record.owner)?.evict(key, record);
   }
 
   private recover(): void {

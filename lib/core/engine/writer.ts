@@ -1,6 +1,7 @@
 import { quote } from '../checks/describe.js';
 import { endOf, type Lifetime } from '../checks/durations.js';
 import { UnsupportedOperationError } from '../errors.js';
+import { Depth } from '../figures/meter.js';
 import type { Payload } from '../values/payload.js';
 import { contend } from './contention.js';
 import type { Slot } from './key-space.js';
@@ -12,6 +13,8 @@ import type { Entry, Stamp } from './records.js';
 import { type Scopes, type Taken, tokensOf } from './scopes.js';
 import type { Store } from './store.js';
 import { Turns } from './turns.js';
+
+export type Touched = Entry | 'removed' | 'absent' | 'failed';
 
 /**
  * Changes entries directly. All but `set` read, validate, and then swap by id; to them a lease, a
@@ -30,15 +33,17 @@ export class Writer {
   async set(slot: Slot, payload: Payload, policy: Policy): Promise<boolean> {
     const timing = timingOf(policy, this.store.clock.now());
     if (!timing) return this.store.invalidate(slot.key);
-    const written = this.stamp(slot, policy.tags, timing).then((stamp) =>
-      this.store.write(slot.key, newEntry(payload, stamp, timing, policy.owner)),
-    );
+    const startedAt = performance.now();
     try {
-      if (await written) return true;
+      const stamp = await this.stamp(slot, policy.tags, timing);
+      const entry = newEntry(payload, stamp, timing, policy.owner);
+      const reachedAll = await this.store.write(slot.key, entry);
+      slot.meter?.set(slot.key, entry, startedAt);
+      if (reachedAll) return true;
     } catch (error) {
-      return this.store.abandon(slot.key, error);
+      return this.store.abandon(slot, error);
     }
-    return this.store.confirm(written);
+    return this.store.confirm(Promise.resolve(false));
   }
 
   add(slot: Slot, payload: Payload, policy: Policy): Promise<boolean> {
@@ -46,10 +51,8 @@ export class Writer {
       const timing = timingOf(policy, this.store.clock.now());
       if (hit || this.reader.holdsUnknownClass(seen) || !timing) return false;
       const stamp = await this.stamp(slot, policy.tags, timing, seen);
-      return (
-        (await this.replace(slot, seen, newEntry(payload, stamp, timing, policy.owner))) ||
-        undefined
-      );
+      const entry = newEntry(payload, stamp, timing, policy.owner);
+      return (await this.put(slot, seen, entry)) || undefined;
     });
   }
 
@@ -59,10 +62,13 @@ export class Writer {
       if (mayExist && !(await this.replace(slot, seen, undefined))) return undefined;
       return { hit };
     });
+    if (pulled.hit) slot.meter?.hit(slot.key, Depth.last, undefined);
+    else slot.meter?.miss(slot.key, undefined);
+    if (pulled.hit) slot.meter?.delete(slot.key, true);
     return pulled.hit;
   }
 
-  async touch(slot: Slot, ttl: Lifetime): Promise<Entry | 'removed' | 'absent' | 'failed'> {
+  async touch(slot: Slot, ttl: Lifetime): Promise<Touched> {
     try {
       return await this.change<Entry | 'removed' | 'absent'>(slot, [], async (seen, hit) => {
         // Copies can outlast an original that was evicted.
@@ -86,7 +92,7 @@ export class Writer {
         return (await this.replace(slot, seen, touched)) ? touched : undefined;
       });
     } catch (error) {
-      await this.store.abandon(slot.key, error);
+      await this.store.abandon(slot, error);
       return 'failed';
     }
   }
@@ -106,15 +112,22 @@ export class Writer {
       const counter = values.encrypts
         ? newEntry(values.pack(slot.key, sum), stamp, timing)
         : newEntry(countPayload(sum), stamp, timing, '', 'counter');
-      return (await this.replace(slot, seen, counter)) ? sum : undefined;
+      return (await this.put(slot, seen, counter)) ? sum : undefined;
     });
   }
 
-  private incrementInStore(slot: Slot, counter: Entry, by: number): Promise<number | undefined> {
-    return this.store.connection.call(
+  private async incrementInStore(
+    slot: Slot,
+    counter: Entry,
+    by: number,
+  ): Promise<number | undefined> {
+    const startedAt = performance.now();
+    const sum = await this.store.connection.call(
       async (driver) => driver.increment?.(slot.key, counter, by, newRecordId()),
       { key: slot.key, isChange: true },
     );
+    if (sum !== undefined) slot.meter?.set(slot.key, counter, startedAt);
+    return sum;
   }
 
   private change<T>(
@@ -128,6 +141,14 @@ export class Writer {
         return attempt(seen, this.reader.hitIn(slot, seen));
       }),
     );
+  }
+
+  /** As `replace`, for a new value. */
+  private async put(slot: Slot, seen: Sighting, entry: Entry): Promise<boolean> {
+    const startedAt = performance.now();
+    const stored = await this.replace(slot, seen, entry);
+    if (stored) slot.meter?.set(slot.key, entry, startedAt);
+    return stored;
   }
 
   private replace(slot: Slot, seen: Sighting, entry: Entry | undefined): Promise<boolean> {

@@ -5,7 +5,7 @@ import { type CacheRecord, isEntry } from '../engine/records.js';
 import { type Found, isCopyable } from './copies.js';
 import { type LayerPlan, UpperLayers } from './upper-layers.js';
 
-const MAX_UNCOPIED_IDS = 10_000;
+const MAX_UNCOPIED_IDS = 2000;
 
 /** The last layer decides everything, and its failures are the store's. The others hold copies. */
 export class LayeredStore implements LayeredDriver {
@@ -66,6 +66,10 @@ export class LayeredStore implements LayeredDriver {
 
   readCopies(keys: readonly string[]): Promise<(StoredRecord | undefined)[]> {
     return this.upper.readCopies(keys);
+  }
+
+  inspect(): ReturnType<LayeredDriver['inspect']> {
+    return this.upper.inspect();
   }
 
   async write(writes: readonly RecordWrite[]): Promise<Confirmation> {
@@ -132,8 +136,8 @@ export class LayeredStore implements LayeredDriver {
   }
 
   private noteUncopied(id: string): void {
-    if (this.uncopiedIds.size >= MAX_UNCOPIED_IDS) this.uncopiedIds.clear();
-    this.uncopiedIds.add(id);
+    const ids = this.uncopiedIds.add(id);
+    if (ids.size > MAX_UNCOPIED_IDS) ids.delete(ids.values().next().value as string);
   }
 
   private timed<T>(call: Promise<T>, key?: string): Promise<T> {

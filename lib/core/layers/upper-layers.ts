@@ -1,5 +1,5 @@
 import { type DriverRecipe, reachOf, type StoredRecord } from '../driver.js';
-import type { LayeredContext } from '../engine/layering.js';
+import type { LayeredContext, LayeredDriver } from '../engine/layering.js';
 import { Backlog } from '../engine/outages/backlog.js';
 import { reportLost } from '../engine/removals.js';
 import { BusLink, type BusListener } from './bus-link.js';
@@ -26,6 +26,7 @@ export type EndChange = (records: Found) => Promise<boolean>;
  */
 export class UpperLayers implements BusListener {
   private readonly memory: MemoryLayers;
+  private readonly names: string[];
   private readonly shared: SharedLayer[];
   private readonly bus: BusLink | undefined;
   /** What a layer missed. This process reads no copy of those keys meanwhile. */
@@ -40,6 +41,7 @@ export class UpperLayers implements BusListener {
     private readonly clear: (scopes: readonly string[]) => Promise<unknown>,
   ) {
     const inProcess = upper.filter((recipe) => reachOf(recipe) === 'process');
+    this.names = upper.map(({ name }) => name);
     this.memory = new MemoryLayers(inProcess, context, localTtl);
     this.shared = upper
       .slice(inProcess.length)
@@ -147,6 +149,18 @@ export class UpperLayers implements BusListener {
   dropAll(): void {
     this.memory.dropAll();
     for (const layer of this.hostLayers()) layer.dropAll();
+  }
+
+  inspect(): ReturnType<LayeredDriver['inspect']> {
+    const inProcess = this.names.length - this.shared.length;
+    const layers = this.names.map((driver, index) => ({
+      driver,
+      inUse:
+        index < inProcess
+          ? this.bus?.isTrusted() !== false
+          : this.isUsable(this.shared[index - inProcess]),
+    }));
+    return { layers, queued: this.backlog.size + this.unpublished.size };
   }
 
   async close(): Promise<void> {

@@ -76,12 +76,9 @@ export abstract class AbstractPool<V = unknown> {
   async getItems<T extends V = V>(keys: Iterable<Key>): Promise<CacheItem<T>[]> {
     const pool = this[HANDLE];
     const names = checkKeyList(keys).map((key) => checkKey(key));
-    return Promise.all(
-      names.map(async (name) => {
-        const slot = pool.slot(name);
-        return new CacheItem<T>(name, slot, pool, await pool.find(slot));
-      }),
-    );
+    const slots = names.map((name) => pool.slot(name));
+    const hits = await pool.findAll(slots);
+    return names.map((name, index) => new CacheItem<T>(name, slots[index], pool, hits[index]));
   }
 
   /** The cached value; else the loader's, which is stored. One load serves all processes. */
@@ -146,7 +143,9 @@ export abstract class AbstractPool<V = unknown> {
     const slot = pool.slot(key);
     const policy = pool.policyOfValue(value, policyFor(pool.policy, ttlOrOptions, 'add'));
     if (!policy) return !pool.state.enabled;
-    return pool.engine.writer.add(slot, pool.engine.store.values.pack(slot.key, value), policy);
+    const { writer, store } = pool.engine;
+    const payload = store.values.pack(slot.key, value);
+    return pool.atomic('add', slot, policy.tags, () => writer.add(slot, payload, policy));
   }
 
   /** The value, removed. Of concurrent callers exactly one gets it. */
@@ -154,7 +153,10 @@ export abstract class AbstractPool<V = unknown> {
   pull<T extends V = V, F = T>(key: Key, fallback: F | (() => F | PromiseLike<F>)): Promise<T | F>;
   async pull(key: Key, fallback?: unknown): Promise<unknown> {
     const pool = this[HANDLE];
-    const hit = await pool.engine.writer.pull(pool.slot(key), pool.policy.tags);
+    const slot = pool.slot(key);
+    const hit = await pool.atomic('pull', slot, [], () =>
+      pool.engine.writer.pull(slot, pool.policy.tags),
+    );
     return hit && pool.state.enabled ? hit.value : resolveFallback(fallback);
   }
 
@@ -164,9 +166,7 @@ export abstract class AbstractPool<V = unknown> {
     const slots = checkOneOrMany(keyOrKeys, 'key').map((key) => pool.slot(key));
     const lifetime = withOptions(pool.policy, { ttl }).ttl;
     if (!pool.state.enabled) return false;
-    const results = await Promise.all(
-      slots.map((slot) => pool.engine.writer.touch(slot, lifetime)),
-    );
+    const results = await pool.touch(slots, lifetime);
     return results.every((result) => result !== 'absent' && result !== 'failed');
   }
 
@@ -177,7 +177,10 @@ export abstract class AbstractPool<V = unknown> {
     checkOptionNames(options, ['ttl'], 'a counter');
     // A counter's lifetime is a window to count in, which jitter would cut short.
     const policy = withOptions(pool.policy, { ...options, jitter: 0 });
-    return pool.engine.writer.increment(pool.slot(key), by, policy);
+    const slot = pool.slot(key);
+    return pool.atomic('increment', slot, policy.tags, () =>
+      pool.engine.writer.increment(slot, by, policy),
+    );
   }
 
   decrement(key: Key, by = 1, options: CounterOptions = {}): Promise<number> {
@@ -191,8 +194,7 @@ export abstract class AbstractPool<V = unknown> {
 
   async deleteMany(keys: Iterable<Key>): Promise<boolean> {
     const pool = this[HANDLE];
-    const slots = checkKeyList(keys).map((key) => pool.slot(key));
-    return (await Promise.all(slots.map((slot) => pool.delete(slot)))).every(Boolean);
+    return pool.deleteAll(checkKeyList(keys).map((key) => pool.slot(key)));
   }
 
   /** Drops the pool with its child pools and namespaces. On a tagged view, drops the tags. */

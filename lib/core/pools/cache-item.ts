@@ -81,7 +81,9 @@ export class CacheItem<V = unknown> {
     this.#lease = undefined;
     if (lease === 'refused' || (this.#disabled && !lease)) return false;
     this.#content = undefined;
-    const saved = await (lease ? this.#fill(lease, value, policy) : this.#write(value, policy));
+    const saved = await (lease
+      ? this.#pool.traced('set', [this.#slot], given.tags, () => this.#fill(lease, value, policy))
+      : this.#write(value, policy));
     if (saved && policy && timing) this.#content = { ...timing, tags: policy.tags, value };
     return saved;
   }
@@ -95,7 +97,7 @@ export class CacheItem<V = unknown> {
   async extend(ttl: Ttl): Promise<boolean> {
     const lifetime = policyFor(this.#pool.policy, ttl, 'extend').ttl;
     if (this.#disabled || !this.#pool.state.enabled) return false;
-    const touched = await this.#pool.engine.writer.touch(this.#slot, lifetime);
+    const [touched] = await this.#pool.touch([this.#slot], lifetime);
     this.#content =
       typeof touched === 'string'
         ? undefined

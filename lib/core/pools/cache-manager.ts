@@ -1,10 +1,13 @@
-import { quote } from '../checks/describe.js';
+import { describe, quote } from '../checks/describe.js';
 import type { Tags } from '../checks/keys.js';
 import { isContextual } from '../engine/contextual.js';
 import { ConfigurationError, StoreError, UnsupportedOperationError } from '../errors.js';
-import type { HoardEvents } from '../reporter.js';
-import type { AbstractPool, PoolClass } from './abstract-pool.js';
+import type { HoardEvents } from '../events.js';
+import type { PoolFigures } from '../figures/pool-figures.js';
+import { type HoardStats, hoardStats } from '../figures/stats.js';
+import { type AbstractPool, handleOf, type PoolClass } from './abstract-pool.js';
 import { DEFAULT_POLICY, withOptions } from './entry-options.js';
+import { healthOf, type HoardHealth } from './health.js';
 import { type Environment, type HoardOptions, readSettings, readStores } from './hoard-options.js';
 import { DEFAULT_POOL } from './pool-definition.js';
 import { PoolRegistry } from './pool-registry.js';
@@ -73,6 +76,16 @@ export class CacheManager {
     return this.warmers.warm(name);
   }
 
+  /** The figures of this process, since the manager was made. */
+  stats(): HoardStats {
+    return hoardStats(this.stores.settings.figures, this.poolFigures());
+  }
+
+  /** Asks each store how it is. Never rejects, and takes about two `storeTimeout`s at worst. */
+  health(): Promise<HoardHealth> {
+    return healthOf(this.stores.configured());
+  }
+
   /** Adds a listener, and returns a function that removes it. */
   on<E extends keyof HoardEvents>(
     event: E,
@@ -102,6 +115,11 @@ export class CacheManager {
   }
 
   /** @internal */
+  poolFigures(): [string, PoolFigures][] {
+    return this.pools().map((name) => [name, handleOf(this.getPool(name)).state.figures]);
+  }
+
+  /** @internal */
   get closed(): boolean {
     return this.closing !== undefined;
   }
@@ -119,6 +137,13 @@ export class CacheManager {
       });
     });
   }
+}
+
+export function checkManager(given: unknown, taker: string): asserts given is CacheManager {
+  if (given instanceof CacheManager) return;
+  throw new ConfigurationError(
+    `${taker} takes a CacheManager, not ${describe(given)}. Inject it, or call createHoard.`,
+  );
 }
 
 /** A decorated class has a method under this symbol, which attaches an instance to a manager. */

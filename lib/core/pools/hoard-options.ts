@@ -7,11 +7,14 @@ import {
   invalidOption,
 } from '../checks/options.js';
 import type { Clock } from '../clock.js';
+import { logEvents } from '../debug-log.js';
 import type { DriverRecipe } from '../driver.js';
 import { KeySpace } from '../engine/key-space.js';
 import type { StoreSettings } from '../engine/store.js';
 import { ConfigurationError } from '../errors.js';
-import { consoleLogger, type HoardLogger, Reporter } from '../reporter.js';
+import { Figures } from '../figures/figures.js';
+import { Tracers } from '../operations.js';
+import { consoleLogger, type HoardLogger, Reporter, talkativeConsoleLogger } from '../reporter.js';
 import {
   readValueSettings,
   VALUE_OPTION_NAMES,
@@ -48,6 +51,8 @@ export interface HoardOptions extends EntryDefaults, ValueOptions {
   /** `false` makes every read a miss and stores nothing. */
   enabled?: boolean;
   logger?: HoardLogger;
+  /** Logs each hit, miss, load and change at the debug level, with keys and without values. */
+  debug?: boolean;
 }
 
 /** What a manager takes from its surroundings, and what tests replace. */
@@ -68,6 +73,7 @@ export const HOARD_OPTION_NAMES = [
   'onStoreError',
   'enabled',
   'logger',
+  'debug',
 ];
 const LONGEST_PREFIX = 128;
 
@@ -79,7 +85,9 @@ export function readSettings(options: HoardOptions, clock: Clock): StoreSettings
   for (const name in warmers) checkType(`warmers.${name}`, warmers[name] ?? null, 'function');
   checkType('enabled', options.enabled, 'boolean');
   checkChoice('onStoreError', options.onStoreError, ['bypass', 'throw']);
-  const { prefix = 'hoard', logger = consoleLogger, storeTimeout = '500ms' } = options;
+  checkType('debug', options.debug, 'boolean');
+  const { prefix = 'hoard', storeTimeout = '500ms', debug } = options;
+  const { logger = debug ? talkativeConsoleLogger : consoleLogger } = options;
   if (typeof prefix !== 'string' || prefix === '' || prefix.length > LONGEST_PREFIX) {
     throw invalidOption('prefix', `a string of 1 to ${LONGEST_PREFIX} characters`, prefix);
   }
@@ -88,10 +96,15 @@ export function readSettings(options: HoardOptions, clock: Clock): StoreSettings
   }
   const timeout = parseDuration('storeTimeout', storeTimeout);
   if (timeout === 0) throw invalidOption('storeTimeout', 'longer than 0', storeTimeout);
+  const keys = new KeySpace(prefix);
+  const reporter = new Reporter(logger);
+  if (debug) logEvents(reporter);
   return {
-    keys: new KeySpace(prefix),
+    keys,
     clock,
-    reporter: new Reporter(logger),
+    reporter,
+    figures: new Figures(keys, clock, reporter),
+    tracers: new Tracers(),
     ...readValueSettings(options),
     storeTimeout: timeout,
     onStoreError: options.onStoreError ?? 'bypass',

@@ -12,12 +12,13 @@ export interface MemoizeOptions<Args extends unknown[], V> extends Omit<EntryOpt
 }
 
 export function memoize<This, Args extends unknown[], V>(
-  pool: PoolHandle,
+  whole: PoolHandle,
   givenName: string,
   fn: (this: This, ...args: Args) => V | PromiseLike<V>,
   options: MemoizeOptions<Args, V>,
 ): (this: This, ...args: Args) => Promise<V> {
   const name = checkKey(givenName, 'name');
+  const pool = whole.forMethod(name);
   checkType('fn', fn ?? null, 'function');
   checkOptionNames(options, [...ENTRY_OPTION_NAMES, 'key'], 'memoize');
   const { key, tags } = options;

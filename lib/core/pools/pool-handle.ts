@@ -1,13 +1,18 @@
-import { endOf } from '../checks/durations.js';
-import { checkKey, mergeTags, type Tags } from '../checks/keys.js';
+import { endOf, type Lifetime } from '../checks/durations.js';
+import { checkKey, mergeTags, NO_TAGS, type Tags } from '../checks/keys.js';
 import type { Engine } from '../engine/engine.js';
 import type { Place, Slot } from '../engine/key-space.js';
-import { type Loader, runLoader } from '../engine/load.js';
+import { type Loader, type LoadRequest, runLoader } from '../engine/load.js';
 import type { Policy } from '../engine/policy.js';
 import type { Hit } from '../engine/reader.js';
 import type { RememberRequest } from '../engine/reloads.js';
-import { InvalidKeyError } from '../errors.js';
+import type { Touched } from '../engine/writer.js';
+import { InvalidKeyError, StoreError } from '../errors.js';
+import type { Meter } from '../figures/meter.js';
+import type { PoolFigures } from '../figures/pool-figures.js';
+import type { Operation, Tracers } from '../operations.js';
 import type { Payload } from '../values/payload.js';
+import { allConfirmed, whenSettled } from './confirmations.js';
 import type { Stores } from './stores.js';
 
 export interface PoolState {
@@ -18,11 +23,16 @@ export interface PoolState {
   readonly place: Place;
   readonly policy: Policy;
   readonly enabled: boolean;
+  readonly figures: PoolFigures;
+  /** The pool's own, or that of the cached method which uses this handle. */
+  readonly meter: Meter;
   /** The run-time namespaces below the registered pool. */
   readonly namespaces: readonly string[];
   /** Set on a view from `tagged`. */
   readonly viewTags?: readonly string[];
 }
+
+type RememberHooks = Pick<RememberRequest, 'onWait' | 'forReload'>;
 
 const MAX_NAMESPACE_DEPTH = 32;
 
@@ -32,9 +42,11 @@ const MAX_NAMESPACE_DEPTH = 32;
  */
 export class PoolHandle {
   readonly policy: Policy;
+  private readonly tracers: Tracers;
 
   constructor(readonly state: PoolState) {
     this.policy = state.policy;
+    this.tracers = state.stores.settings.tracers;
   }
 
   get engine(): Engine {
@@ -62,55 +74,80 @@ export class PoolHandle {
     return new PoolHandle({ ...this.state, policy, viewTags });
   }
 
+  /** A handle whose calls count towards the figures of a cached method. */
+  forMethod(name: string): PoolHandle {
+    return new PoolHandle({ ...this.state, meter: this.state.figures.meterFor(name) });
+  }
+
   slot(key: unknown): Slot {
-    return this.state.engine.store.keys.slot(this.state.place, checkKey(key));
+    const { engine, place, meter } = this.state;
+    return engine.store.keys.slot(place, checkKey(key), meter);
+  }
+
+  /** Runs `work` as one operation, for whoever traces them. */
+  traced<T>(
+    name: Operation['name'],
+    slots: readonly Slot[],
+    tags: readonly string[],
+    work: () => Promise<T>,
+  ): Promise<T> {
+    if (!this.tracers.isActive) return work();
+    const { name: pool, namespaces, meter, engine } = this.state;
+    const keys = slots.map((slot) => engine.store.keys.namesIn(slot).key);
+    return this.tracers.around({ name, pool, namespaces, keys, tags, method: meter.method }, work);
+  }
+
+  /** As `traced`, for an operation that rejects if the store fails. */
+  async atomic<T>(
+    name: Operation['name'],
+    slot: Slot,
+    tags: readonly string[],
+    work: () => Promise<T>,
+  ): Promise<T> {
+    try {
+      return await this.traced(name, [slot], tags, work);
+    } catch (error) {
+      if (error instanceof StoreError) this.state.meter.counts.errors++;
+      throw error;
+    }
   }
 
   find(slot: Slot): Hit | undefined | Promise<Hit | undefined> {
-    if (!this.state.enabled) return undefined;
-    return this.engine.reader.peek(slot) ?? this.engine.reader.find(slot, this.policy.tags);
+    if (this.tracers.isActive) return this.findAll([slot]).then(([hit]) => hit);
+    return this.lookUp(slot);
   }
 
-  remember(
-    slot: Slot,
-    loader: Loader,
-    policy: Policy,
-    hooks?: Pick<RememberRequest, 'onWait' | 'forReload'>,
-  ): Promise<unknown> {
-    if (!this.state.enabled) return this.loadUncached(loader, policy);
-    if (this.isOver(policy)) return this.delete(slot).then(() => this.loadUncached(loader, policy));
-    return this.engine.remember({ slot, loader, policy, ...hooks });
+  findAll(slots: readonly Slot[]): Promise<(Hit | undefined)[]> {
+    return this.traced('get', slots, NO_TAGS, () =>
+      Promise.all(slots.map(async (slot) => this.lookUp(slot))),
+    );
+  }
+
+  remember(slot: Slot, loader: Loader, policy: Policy, hooks?: RememberHooks): Promise<unknown> {
+    const request = { slot, loader, policy, ...hooks };
+    if (!this.tracers.isActive) return this.recall(request);
+    return this.traced('remember', [slot], policy.tags, () => this.recall(request));
+  }
+
+  /** As `remember`, for one key of an operation that is traced as a whole. */
+  recall(request: RememberRequest): Promise<unknown> {
+    if (this.state.enabled && !this.isOver(request.policy)) return this.engine.remember(request);
+    return this.missAndLoad(request);
   }
 
   /** Runs a loader that changes the source, then stores its result. */
-  async put(slot: Slot, loader: Loader, policy: Policy): Promise<unknown> {
-    if (this.state.enabled) return this.engine.loads.put({ slot, loader, policy });
-    const value = await this.loadUncached(loader, policy);
-    await this.delete(slot);
-    return value;
+  put(slot: Slot, loader: Loader, policy: Policy): Promise<unknown> {
+    return this.traced('put', [slot], policy.tags, async () => {
+      if (this.state.enabled) return this.engine.loads.put({ slot, loader, policy });
+      const value = await this.loadUncached({ slot, loader, policy });
+      await this.discard(slot);
+      return value;
+    });
   }
 
-  /** Captures all the values at once. If one is refused, none is stored and the old ones go. */
-  async set(entries: readonly (readonly [Slot, unknown])[], policy: Policy): Promise<boolean> {
-    const policies = entries.map(([, value]) => this.policyOfValue(value, policy));
-    const { store, writer } = this.engine;
-    let payloads: (Payload | undefined)[];
-    try {
-      payloads = entries.map(
-        ([slot, value], index) => policies[index] && store.values.pack(slot.key, value),
-      );
-    } catch (error) {
-      await Promise.allSettled(entries.map(([slot]) => this.delete(slot)));
-      throw error;
-    }
-    const results = await Promise.all(
-      entries.map(([slot], index) => {
-        const payload = payloads[index];
-        if (payload) return writer.set(slot, payload, policies[index] as Policy);
-        return this.delete(slot).then(() => false);
-      }),
-    );
-    return results.every(Boolean);
+  set(entries: readonly (readonly [Slot, unknown])[], policy: Policy): Promise<boolean> {
+    const slots = entries.map(([slot]) => slot);
+    return this.traced('set', slots, policy.tags, () => this.store(entries, policy));
   }
 
   /** The policy with the value's own tags; `undefined` if the value is not to be stored. */
@@ -120,13 +157,69 @@ export class PoolHandle {
     return { ...policy, tags: mergeTags(policy.tags, policy.resultTags(value)) };
   }
 
+  touch(slots: readonly Slot[], ttl: Lifetime): Promise<Touched[]> {
+    return this.traced('touch', slots, NO_TAGS, () =>
+      Promise.all(slots.map((slot) => this.engine.writer.touch(slot, ttl))),
+    );
+  }
+
   delete(slot: Slot): Promise<boolean> {
-    return this.engine.store.invalidate(slot.key);
+    return this.deleteAll([slot]);
+  }
+
+  deleteAll(slots: readonly Slot[]): Promise<boolean> {
+    const { meter } = this.state;
+    return this.traced('delete', slots, NO_TAGS, () =>
+      allConfirmed(
+        slots.map((slot) =>
+          whenSettled(this.discard(slot), (confirmed) => meter.delete(slot.key, confirmed)),
+        ),
+      ),
+    );
   }
 
   clear(): Promise<boolean> {
-    const { stores, place, viewTags } = this.state;
-    return viewTags ? stores.invalidateTags(viewTags) : stores.clear(place);
+    const { stores, place, viewTags, name, namespaces, meter } = this.state;
+    if (viewTags) return stores.invalidateTags(viewTags, meter.method);
+    return stores.clear(place, { pool: name, namespaces, meter });
+  }
+
+  private lookUp(slot: Slot): Hit | undefined | Promise<Hit | undefined> {
+    if (this.state.enabled) return this.engine.reader.find(slot, this.policy.tags);
+    this.state.meter.miss(slot.key, undefined);
+    return undefined;
+  }
+
+  /** Captures all the values at once. If one is refused, none is stored and the old ones go. */
+  private async store(
+    entries: readonly (readonly [Slot, unknown])[],
+    policy: Policy,
+  ): Promise<boolean> {
+    const policies = entries.map(([, value]) => this.policyOfValue(value, policy));
+    const { store, writer } = this.engine;
+    let payloads: (Payload | undefined)[];
+    try {
+      payloads = entries.map(
+        ([slot, value], index) => policies[index] && store.values.pack(slot.key, value),
+      );
+    } catch (error) {
+      this.state.meter.counts.errors++;
+      await Promise.allSettled(entries.map(([slot]) => this.discard(slot)));
+      throw error;
+    }
+    const results = await Promise.all(
+      entries.map(([slot], index) => {
+        const payload = payloads[index];
+        if (payload) return writer.set(slot, payload, policies[index] as Policy);
+        return this.discard(slot).then(() => false);
+      }),
+    );
+    return results.every(Boolean);
+  }
+
+  /** Removes a value on Hoard's own account, so that it counts as no delete. */
+  private discard(slot: Slot): Promise<boolean> {
+    return this.engine.store.invalidate(slot.key);
   }
 
   private isOver({ ttl }: Policy): boolean {
@@ -135,7 +228,13 @@ export class PoolHandle {
     return endOf(ttl, now) <= now;
   }
 
-  private async loadUncached(loader: Loader, policy: Policy): Promise<unknown> {
-    return (await runLoader(loader, policy, this.engine.store.clock)).value;
+  private async missAndLoad(request: LoadRequest): Promise<unknown> {
+    this.state.meter.miss(request.slot.key, undefined);
+    if (this.state.enabled) await this.discard(request.slot);
+    return this.loadUncached(request);
+  }
+
+  private async loadUncached(request: LoadRequest): Promise<unknown> {
+    return (await runLoader(request, this.engine.store.clock)).value;
   }
 }

@@ -18,7 +18,7 @@ export class PoolRegistry {
     [DEFAULT_POOL, { name: DEFAULT_POOL }],
   ]);
   private readonly built = new Map<string | PoolClass, AbstractPool>();
-  private readonly root: PoolState;
+  private readonly root: Omit<PoolState, 'figures' | 'meter'>;
 
   constructor(stores: Stores, policy: Policy, enabled: boolean) {
     const engine = stores.get(DEFAULT_STORE);
@@ -73,10 +73,14 @@ export class PoolRegistry {
   private build({ name, type = NamedPool, options = {} }: PoolDefinition): AbstractPool {
     const dot = name.lastIndexOf('.');
     const parent = dot < 0 ? this.root : handleOf(this.get(name.slice(0, dot))).state;
+    const engine = options.store ? parent.stores.get(options.store) : parent.engine;
+    const figures = parent.stores.settings.figures.addPool(name, engine.store.layers);
     const state: PoolState = {
       ...parent,
       name,
-      engine: options.store ? parent.stores.get(options.store) : parent.engine,
+      engine,
+      figures,
+      meter: figures.direct,
       place: parent.stores.settings.keys.pool(parent.place, name.slice(dot + 1)),
       policy: withOptions(parent.policy, options),
       // The manager's switch turns the whole cache off, whatever a pool says.

@@ -20,12 +20,14 @@ export async function rememberMany<K>(
     ...missing.join(keys[index]),
   }));
   const values = new Map<string, unknown>();
-  await Promise.all(
-    members.map(async ({ index, loader, onWait, leave }) => {
-      const hooks = { onWait, forReload: () => stale.join(keys[index]) };
-      const value = await pool.remember(slots[index], loader, policy, hooks).finally(leave);
-      values.set(slots[index].key, value);
-    }),
+  await pool.traced('remember', slots, policy.tags, () =>
+    Promise.all(
+      members.map(async ({ index, loader, onWait, leave }) => {
+        const slot = slots[index];
+        const request = { slot, loader, policy, onWait, forReload: () => stale.join(keys[index]) };
+        values.set(slot.key, await pool.recall(request).finally(leave));
+      }),
+    ),
   );
 
   const found = new Map<K, unknown>();

@@ -6,8 +6,16 @@ import { Engine } from '../engine/engine.js';
 import type { Place } from '../engine/key-space.js';
 import type { StoreSettings } from '../engine/store.js';
 import { ConfigurationError } from '../errors.js';
+import type { Meter } from '../figures/meter.js';
+import { allConfirmed, whenSettled } from './confirmations.js';
 
 export const DEFAULT_STORE = 'default';
+
+interface PlaceOwner {
+  readonly pool: string;
+  readonly namespaces: readonly string[];
+  readonly meter: Meter;
+}
 
 /**
  * The stores of one manager. A clear or a tag goes to all of them, because another process may
@@ -32,19 +40,52 @@ export class Stores {
     );
   }
 
+  /** The stores as they were configured. */
+  configured(): Engine[] {
+    return [...this.engines.values()];
+  }
+
   /** A session or request store counts as the caller's own. */
   all(): Engine[] {
-    return Array.from(this.engines.values(), (engine) => engine.here());
+    return this.configured().map((engine) => engine.here());
   }
 
-  clear(place: Place): Promise<boolean> {
+  /** With no `owner`, the place is the root. */
+  clear(place: Place, owner?: PlaceOwner): Promise<boolean> {
+    const { reporter, tracers } = this.settings;
+    const { pool, namespaces = [], meter } = owner ?? {};
     const scope = place.scopes[place.scopes.length - 1];
-    return this.confirmedByAll(({ store }) => store.invalidate(scope));
+    const method = meter?.method;
+    return tracers.around({ name: 'clear', pool, namespaces, keys: [], tags: [], method }, () =>
+      this.inAll(
+        ({ store }) => store.invalidate(scope),
+        (confirmed) => {
+          meter?.clear(confirmed);
+          reporter.emit('clear', { pool, namespaces: [...namespaces], confirmed });
+        },
+      ),
+    );
   }
 
-  async invalidateTags(given: unknown): Promise<boolean> {
+  async invalidateTags(given: unknown, method?: string): Promise<boolean> {
+    const { reporter, tracers, figures } = this.settings;
     const tags = checkOneOrMany(given, 'tag');
-    return tags.length === 0 || this.confirmedByAll(({ store }) => store.invalidateTags(tags));
+    if (tags.length === 0) return true;
+    const operation = {
+      name: 'invalidateTags',
+      pool: undefined,
+      namespaces: [],
+      keys: [],
+    } as const;
+    return tracers.around({ ...operation, tags, method }, () =>
+      this.inAll(
+        ({ store }) => store.invalidateTags(tags),
+        (confirmed) => {
+          figures.invalidatedTags += tags.length;
+          reporter.emit('invalidate', { tags, confirmed });
+        },
+      ),
+    );
   }
 
   /** Passes over the stores that cannot list their keys, unless the place's `own` is one. */
@@ -67,7 +108,10 @@ export class Stores {
     return Promise.all(jobs);
   }
 
-  private async confirmedByAll(work: (engine: Engine) => Promise<boolean>): Promise<boolean> {
-    return (await this.onAll(work)).every(Boolean);
+  private inAll(
+    change: (engine: Engine) => Promise<boolean>,
+    note: (confirmed: boolean) => void,
+  ): Promise<boolean> {
+    return whenSettled(allConfirmed(this.all().map(change)), note);
   }
 }

@@ -80,7 +80,12 @@ export class MemcachedStore implements Driver {
       replies.some(([stats]) => stats[name] === undefined)
         ? undefined
         : replies.reduce((sum, [stats]) => sum + Number(stats[name]), 0);
-    return { records: total('curr_items'), bytes: total('bytes'), limit: total('limit_maxbytes') };
+    return {
+      records: total('curr_items'),
+      bytes: total('bytes'),
+      limit: total('limit_maxbytes'),
+      evictions: total('evictions'),
+    };
   }
 
   /** It has sockets of its own, so a mistake made with it cannot confuse Hoard's replies. */

@@ -25,6 +25,7 @@ export class MemoryStore implements Driver {
   private readonly scopes: Shelf;
   private readonly pinned = new Map<string, StoredRecord>();
   private pinnedAfterSweep = 0;
+  private evictions = 0;
 
   constructor(
     private readonly context: DriverContext,
@@ -33,7 +34,8 @@ export class MemoryStore implements Driver {
   ) {
     const sizeCalculation = (record: StoredRecord, key: string): number =>
       context.codec.sizeOf(record) + key.length;
-    this.entries = new LRUCache({ maxSize, sizeCalculation });
+    // The bound on entries is kept in `put`, where each eviction is counted.
+    this.entries = new LRUCache({ maxSize: maxSize * 2, sizeCalculation });
     this.scopes = new LRUCache({ maxSize: Math.ceil(maxSize / 2), sizeCalculation });
   }
 
@@ -86,7 +88,7 @@ export class MemoryStore implements Driver {
 
   async usage(): Promise<StoreUsage> {
     const records = this.entries.size + this.scopes.size + this.pinned.size;
-    return { records, bytes: this.size(), limit: this.maxSize };
+    return { records, bytes: this.size(), limit: this.maxSize, evictions: this.evictions };
   }
 
   async close(): Promise<void> {
@@ -103,7 +105,15 @@ export class MemoryStore implements Driver {
     this.dropOldestIfExpired(this.scopes);
     shelf.set(key, record);
     if (this.scopes.size > this.maxItems * SCOPES_PER_ITEM + SPARE_SCOPES) this.scopes.pop();
-    while (this.entries.size > this.maxItems || this.size() > this.maxSize) this.entries.pop();
+    while (this.entries.size > this.maxItems || this.size() > this.maxSize) this.evict();
+  }
+
+  private evict(): void {
+    const key = this.entries.rkeys().next().value as string;
+    const record = this.entries.pop() as StoredRecord;
+    if (this.isExpired(record)) return;
+    this.evictions++;
+    this.context.onEviction?.(key, record);
   }
 
   /** Sweeps when the map has doubled, so abandoned locks cost constant time for each new one. */

@@ -97,6 +97,7 @@ export class RedisStore implements Driver {
       records: total('records'),
       bytes: total('bytes'),
       limit: limited ? total('limit') : undefined,
+      evictions: total('evictions'),
     };
   }
 
@@ -136,8 +137,18 @@ export class RedisStore implements Driver {
 }
 
 async function usageOf(client: RedisClient): Promise<Required<StoreUsage>> {
-  const [records, info] = await Promise.all([client.dbsize(), client.info('memory')]);
+  const [records, ...parts] = await Promise.all([
+    client.dbsize(),
+    client.info('memory'),
+    client.info('stats'),
+  ]);
+  const info = parts.join('\n');
   const figure = (name: string): number =>
     Number(new RegExp(`^${name}:(\\d+)`, 'm').exec(info)?.[1]);
-  return { records: Number(records), bytes: figure('used_memory'), limit: figure('maxmemory') };
+  return {
+    records: Number(records),
+    bytes: figure('used_memory'),
+    limit: figure('maxmemory'),
+    evictions: figure('evicted_keys'),
+  };
 }

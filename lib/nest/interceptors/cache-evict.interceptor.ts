@@ -2,6 +2,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { checkOneOrMany } from '../../core/checks/keys.js';
 import { handleOf } from '../../core/pools/abstract-pool.js';
 import { CacheManager } from '../../core/pools/cache-manager.js';
+import { allConfirmed } from '../../core/pools/confirmations.js';
 import type { MethodCall, MethodInterceptor } from './method-call.js';
 import { namespaceFor, optionFor, tagsOfResult } from './method-call.js';
 
@@ -25,16 +26,15 @@ export class CacheEvictInterceptor implements MethodInterceptor {
 
   /** Reads the arguments first: the method may change them, and a bad key must stop it running. */
   private prepare(call: MethodCall): (moreTags: readonly string[]) => Promise<void> {
-    const { options } = call.method;
-    const pool = namespaceFor(call, handleOf(this.manager.getPool(options.pool)));
+    const { name, options } = call.method;
+    const pool = namespaceFor(call, handleOf(this.manager.getPool(options.pool)).forMethod(name));
     const slots = listFor(call, options.key, 'key').map((key) => pool.slot(key));
     const tags = listFor(call, options.tags, 'tag');
     return async (moreTags) => {
-      const removals = slots.map((slot) => pool.delete(slot));
-      removals.push(this.manager.invalidateTags([...tags, ...moreTags]));
+      const removals = slots.length > 0 ? [pool.deleteAll(slots)] : [];
+      removals.push(pool.state.stores.invalidateTags([...tags, ...moreTags], name));
       if (options.all) removals.push(pool.clear());
-      await Promise.allSettled(removals);
-      await Promise.all(removals);
+      await allConfirmed(removals);
     };
   }
 }

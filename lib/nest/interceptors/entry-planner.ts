@@ -44,7 +44,7 @@ export class EntryPlanner {
 
   private planMethod(call: MethodCall): MethodPlan {
     const { options } = call.method;
-    const pool = handleOf(this.manager.getPool(options.pool));
+    const pool = handleOf(this.manager.getPool(options.pool)).forMethod(call.method.name);
     const owner = this.claimsEntries ? ownerOf(this.manager, call) : '';
     const policy = { ...fixedPolicy(pool.policy, options), owner };
     const varies = [options.ttl, options.tags, options.resultTags, options.unless].some(isFunction);

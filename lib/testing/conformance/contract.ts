@@ -164,7 +164,8 @@ export const contract: Topic = {
     const raw = await rig.raw();
     await raw.put(raw.key('a'), 1);
     for (const [name, figure] of Object.entries((await raw.driver.usage?.()) ?? {})) {
-      assert.ok(figure === undefined || figure > 0, `"${name}" is ${figure}.`);
+      const least = name === 'evictions' ? 0 : 1;
+      assert.ok(figure === undefined || figure >= least, `"${name}" is ${figure}.`);
     }
   },
 
