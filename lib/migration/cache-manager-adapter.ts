@@ -31,6 +31,15 @@ export interface CacheManagerEvents {
   refresh: <T>(data: { key: string; value: T; error?: unknown }) => void;
 }
 
+/** cache-manager emits `ttl` and `mdel` but has no types for them, so they need their own overload. */
+interface Listen {
+  <E extends 'ttl' | 'mdel'>(event: E, listener: CacheManagerEvents[E]): EventEmitter;
+  <E extends Exclude<keyof CacheManagerEvents, 'ttl' | 'mdel'>>(
+    event: E,
+    listener: CacheManagerEvents[E],
+  ): EventEmitter;
+}
+
 /** The interface of cache-manager 7. Lifetimes are milliseconds, and 0 is for ever. */
 export interface CacheManagerAdapter {
   get: <T>(key: string) => Promise<T | undefined>;
@@ -57,11 +66,8 @@ export interface CacheManagerAdapter {
       refreshThreshold?: Milliseconds<T>,
     ): Promise<T>;
   };
-  on: <E extends keyof CacheManagerEvents>(
-    event: E,
-    listener: CacheManagerEvents[E],
-  ) => EventEmitter;
-  off: CacheManagerAdapter['on'];
+  on: Listen;
+  off: Listen;
   /** Closes nothing: the connections belong to the pool's manager. */
   disconnect: () => Promise<undefined>;
   cacheId: () => string;

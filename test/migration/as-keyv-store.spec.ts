@@ -26,7 +26,7 @@ describe('asKeyvStore', () => {
     expect(await pairsOf(keyvs[0])).toEqual([['k', 0]]);
     await keyvs[0].clear();
     await keyvs[3].clear();
-    const read = () => Promise.all([...keyvs, pool].map((each) => each.get('k')));
+    const read = () => Promise.all([...keyvs, pool].map((each: any) => each.get('k')));
     expect(await read()).toEqual([undefined, 1, 2, undefined, 'own']);
     await pool.clear();
     expect(await read()).toEqual(Array(5).fill(undefined));

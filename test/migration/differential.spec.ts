@@ -31,7 +31,7 @@ const wrap = call(
   fc.constantFrom('positional', 'options', 'functions'),
 );
 const often = (arbitrary) => ({ arbitrary, weight: 4 });
-const stepsOf = (...steps) => fc.array<any[]>(fc.oneof(...steps), { minLength: 20, maxLength: 40 });
+const stepsOf = (...steps) => fc.array<any>(fc.oneof(...steps), { minLength: 20, maxLength: 40 });
 const settle = () => new Promise((resolve) => setImmediate(resolve));
 
 async function entriesOf(store) {
@@ -68,7 +68,7 @@ function observer(cache, eventNames: string[] = []) {
 
 /** Gives the events that were met, so that a test can show that it reached them all. */
 async function compare(steps: fc.Arbitrary<any[][]>, makePair: () => any[]) {
-  const met = new Set<unknown>();
+  const met = new Set<string>();
   const property = fc.asyncProperty(steps, async (chosen) => {
     const [theirs, ours] = makePair();
     for (const step of chosen) {
@@ -159,7 +159,8 @@ describe('beside the real packages', () => {
       ['expire', timed],
       ['are deleted', deleting],
     ])('acts as a Keyv on a Map while entries %s', async (__, steps) => {
-      await compare(steps, () => [observer(new Keyv()), observer(make(open().pool))]);
+      const pair = () => [new Keyv(), make(open().pool)].map((keyv) => observer(keyv, ['clear']));
+      expect(await compare(steps, pair)).toEqual(new Set(['clear']));
     });
   });
 });

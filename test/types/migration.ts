@@ -23,3 +23,7 @@ await own.set('k', 1, '10m');
 asCacheManager(Products);
 // @ts-expect-error these are not CacheModule's options
 void provideCacheManager({ ttl: 5000 });
+own.on('del', ({ key }) => key.length).setMaxListeners(20);
+own.on('mdel', ({ keys }) => keys.length);
+// @ts-expect-error no such event
+own.on('miss', () => undefined);

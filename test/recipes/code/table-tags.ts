@@ -14,13 +14,13 @@ export class TableTags implements EntitySubscriberInterface {
     db.subscribers.push(this);
   }
 
-  afterInsert = this.note;
-  afterUpdate = this.note;
-  afterRemove = this.note;
-  afterSoftRemove = this.note;
-  afterRecover = this.note;
-  afterTransactionCommit = this.flush;
-  afterTransactionRollback = this.flush;
+  afterInsert = this.note.bind(this);
+  afterUpdate = this.note.bind(this);
+  afterRemove = this.note.bind(this);
+  afterSoftRemove = this.note.bind(this);
+  afterRecover = this.note.bind(this);
+  afterTransactionCommit = this.flush.bind(this);
+  afterTransactionRollback = this.flush.bind(this);
 
   private note(event: { queryRunner: QueryRunner; metadata: EntityMetadata }) {
     const tags = this.pending.get(event.queryRunner) ?? new Set<string>();
