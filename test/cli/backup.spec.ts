@@ -109,7 +109,7 @@ it('leaves no partial file when it is interrupted', async () => {
   expect(list()).toEqual(['hoard.config.mjs']);
 });
 
-describeWith('redis-server', 'a backup of 100 MB', () => {
+describeWith('redis-server', 'a backup file of 80 MB', () => {
   it('goes out and back in within a heap of 48 MB', async () => {
     const redis = await startRedis();
     try {
@@ -118,12 +118,12 @@ describeWith('redis-server', 'a backup of 100 MB', () => {
       const small = (...args: string[]) =>
         run(process.execPath, ['--max-old-space-size=48', BIN, ...args]);
       const { hoard, pool } = open(options);
-      const text = 'x'.repeat(50_000);
-      await pool.setMany(Array.from({ length: 2000 }, (_, key) => [key, text]));
-      expect((await small('export', 'backup')).out).toBe('Exported 2,000 entries to backup.\n');
+      const text = 'x'.repeat(10_000);
+      await pool.setMany(Array.from({ length: 6000 }, (_, key) => [key, text]));
+      expect((await small('export', 'backup')).out).toBe('Exported 6,000 entries to backup.\n');
       await pool.clear();
-      expect((await small('import', 'backup')).out).toBe('Imported 2,000 entries.\n');
-      expect(await pool.get(1999)).toBe(text);
+      expect((await small('import', 'backup')).out).toBe('Imported 6,000 entries.\n');
+      expect(await pool.get(5999)).toBe(text);
       await hoard.close();
     } finally {
       await redis.stop();

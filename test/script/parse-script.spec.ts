@@ -42,7 +42,7 @@ describe('a command', () => {
   });
 
   it('is read back from its printed form, whatever its text', () => {
-    const unit = fc.constantFrom(...`ab ()[{"'“”‘’#,:/\\\u00a0\u200bé`, '😀');
+    const unit = fc.constantFrom(...`ab ()[{"'“”‘’#,:/\\\u00a0\u200bé`.split(''), '😀');
     const names = fc.array(fc.string({ unit, minLength: 1 }), { maxLength: 3 });
     const property = fc.property(names, names, (namespaces, keys) => {
       const command = { verb: 'drop' as const, addresses: [at('pool', keys, namespaces), at('b')] };
@@ -163,7 +163,7 @@ it('gives a script or a one-line ScriptError for any input', () => {
     'b:',
     '\n',
     '\n ',
-    ...` \r:,/#"'“\0\u001b\ud800`,
+    ...` \r:,/#"'“\0\u001b\ud800`.split(''),
   ];
   const inputs = fc.oneof(
     fc.string({ unit: fc.constantFrom(...pieces), maxLength: 20 }),
