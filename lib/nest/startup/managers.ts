@@ -1,17 +1,21 @@
 import { Global, Inject, Injectable, Logger, Module } from '@nestjs/common';
 import type {
+  NestModule,
   OnApplicationBootstrap,
   OnApplicationShutdown,
   OnModuleDestroy,
   OnModuleInit,
 } from '@nestjs/common';
-import { ModulesContainer } from '@nestjs/core';
+import { HttpAdapterHost, ModulesContainer } from '@nestjs/core';
 import { checkList, checkOptionNames } from '../../core/checks/options.js';
+import { isContextual } from '../../core/engine/contextual.js';
 import { ConfigurationError } from '../../core/errors.js';
 import type { CacheManager } from '../../core/pools/cache-manager.js';
 import { HOARD_OPTION_NAMES, type HoardOptions } from '../../core/pools/hoard-options.js';
 import type { PoolSpec } from '../../core/pools/pool-definition.js';
+import { DEFAULT_STORE } from '../../core/pools/stores.js';
 import { createHoard } from '../../create-hoard.js';
+import { type Adapter, trackRequests } from '../../http/request-stores/track-requests.js';
 import { AppWarmers } from '../warming/app-warmers.js';
 import { checkOptionCycles } from './check-option-cycles.js';
 import { type Declaration, declarationsIn } from './declarations.js';
@@ -25,6 +29,8 @@ import { superviseProviders } from './supervise-providers.js';
 export class Managers
   implements OnModuleInit, OnApplicationBootstrap, OnModuleDestroy, OnApplicationShutdown
 {
+  /** True if a store lives in the current request or session. */
+  needRequests = false;
   private readonly all: CacheManager[] = [];
   private readonly warmers = new AppWarmers();
   private readonly rootCount: number;
@@ -60,6 +66,9 @@ export class Managers
     };
     const manager =
       this.override?.createManager(options, this.rootCount > 0) ?? createHoard(options);
+    this.needRequests ||= [DEFAULT_STORE, ...Object.keys(given.stores ?? {})].some((name) =>
+      isContextual(manager.stores.get(name).store.recipe),
+    );
     this.all.push(manager);
     this.announce(manager);
     return manager;
@@ -108,4 +117,14 @@ export class Managers
 /** Global modules start first and stop last. */
 @Global()
 @Module({ providers: [Managers], exports: [Managers] })
-export class ManagersModule {}
+export class ManagersModule implements NestModule {
+  constructor(
+    @Inject(Managers) private readonly managers: Managers,
+    @Inject(HttpAdapterHost) private readonly host: HttpAdapterHost,
+  ) {}
+
+  /** Nest calls it in HTTP apps only, after the options are known and before it adds routes. */
+  configure(): void {
+    if (this.managers.needRequests) trackRequests(this.host.httpAdapter as Adapter);
+  }
+}
