@@ -10,7 +10,13 @@ import type { CacheResponseOptions } from './response-options.js';
 
 const OPTION_NAMES = [
   ...ENTRY_OPTION_NAMES.filter((name) => name !== 'whileLoading'),
-  ...['pool', 'namespace', 'key', 'vary', 'user', 'public', 'when'],
+  'pool',
+  'namespace',
+  'key',
+  'vary',
+  'user',
+  'public',
+  'when',
 ];
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
 

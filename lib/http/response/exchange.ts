@@ -34,7 +34,9 @@ export class Exchange {
   }
 
   async run(): Promise<void> {
-    const { pool, slot, policy } = this.plan;
+    const { route, pool, slot, policy } = this.plan;
+    // Downloads should not queue behind one another for an entry that never comes.
+    if (route.bodies.streams && !route.bodies.values) return this.runUncached();
     const loader = (context: LoadContext): Promise<unknown> => this.load(context);
     const forReload = () => {
       this.handler.detach();
@@ -55,7 +57,7 @@ export class Exchange {
     if (this.handler.canDetach) this.handler.detach();
   }
 
-  private async load(context: LoadContext): Promise<StoredResponse | undefined> {
+  private async load(context: LoadContext): Promise<StoredResponse | void> {
     let result: HandlerResult;
     try {
       result = await this.handler.run();
@@ -63,7 +65,7 @@ export class Exchange {
       // A 404 or a 403 is an answer, which no old value may stand in for.
       if (!(error instanceof HttpException) || error.getStatus() >= FIRST_SERVER_ERROR) throw error;
       if (this.awaitsHandler) this.fail(error);
-      return void keepPrivate(context);
+      return keepPrivate(context);
     }
     const isHandlers = this.awaitsHandler;
     const stored = this.toStored(result, context);
@@ -72,7 +74,7 @@ export class Exchange {
     if (stored && allowsStoringOnceSent(this.request, await result.sentHead, isHandlers)) {
       return stored.response;
     }
-    return void keepPrivate(context);
+    return keepPrivate(context);
   }
 
   private get awaitsHandler(): boolean {
@@ -99,8 +101,12 @@ export class Exchange {
   }
 
   private answerWith({ head, isSent }: HandlerResult, body: unknown): void {
-    if (!isSent && body !== NO_BODY && !isStream(body) && isSuccess(head.status)) {
-      addCacheHeaders(this.plan.route, this.request, this.response, 'MISS');
+    const { route } = this.plan;
+    if (isStream(body)) {
+      route.bodies.streams = true;
+    } else if (!isSent && body !== NO_BODY && isSuccess(head.status)) {
+      route.bodies.values = true;
+      addCacheHeaders(route, this.request, this.response, 'MISS');
     }
     this.answer(body);
   }
@@ -119,6 +125,7 @@ export class Exchange {
     }
     // With softTimeout, the load that the old value overtook may not have begun yet.
     if (this.handler.started || this.plan.policy.softTimeout < Infinity) this.handler.detach();
+    route.bodies.values = true;
     if (!rawOf(this.response).headersSent) {
       applyChanges(this.response, stored);
       addCacheHeaders(route, this.request, this.response, 'HIT');

@@ -22,6 +22,8 @@ export interface RoutePlan extends NestRoute {
   readonly levels: readonly CacheResponseOptions[];
   /** Tells the route from one of the same name in another module. */
   readonly id: string;
+  /** Which kinds of body it has answered with so far. */
+  readonly bodies: { streams: boolean; values: boolean };
 }
 
 type Named = { readonly name: string };
@@ -49,6 +51,7 @@ export function planRoute(
     ...route,
     id: `${route.name} ${route.path}`,
     vary: [...new Map(vary.map((name) => [name.toLowerCase(), name])).values()],
+    bodies: { streams: false, values: false },
     mark: own ?? outer,
     options,
     levels,

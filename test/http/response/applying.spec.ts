@@ -4,6 +4,7 @@ import { ApolloDriver } from '@nestjs/apollo';
 import {
   Controller,
   Get,
+  Param,
   Post,
   Redirect,
   Render,
@@ -17,7 +18,8 @@ import { AbstractGraphQLDriver, GraphQLModule, Int, Query, Resolver } from '@nes
 import { graphql } from 'graphql';
 import { map, of } from 'rxjs';
 import { CacheManager, CacheResponse, HttpCacheInterceptor, NoCache } from '../../../lib/index.js';
-import { PLATFORMS, serve } from './rig.js';
+import { Gate } from '../../support/gate.js';
+import { PLATFORMS, serve, until } from './rig.js';
 
 const asProvider = { providers: [{ provide: APP_INTERCEPTOR, useClass: HttpCacheInterceptor }] };
 const asInstance = {
@@ -100,9 +102,29 @@ describe.each(PLATFORMS)('applying the cache on %s', (platform) => {
       const { text, headers } = await get(path);
       expect(decodeURI(headers.location ?? text)).toContain(`run ${++expected}`);
       expect(headers['x-cache']).toBeUndefined();
-      if (path === '/events') expect(text).toContain('data: first');
     }
+    expect((await get('/events')).text).toContain('data: first');
     expect([await keys(), warnings]).toEqual([[], []]);
+  });
+
+  it('does not queue the requests of a route that has only ever streamed', async () => {
+    const gate = new Gate();
+    @Controller()
+    class Downloads {
+      @Get(':name')
+      @CacheResponse()
+      async file(@Param('name') name) {
+        if (name === 'slow') await gate.pass();
+        return name === 'list' ? [] : new StreamableFile(Buffer.from(name), { type: 'text/plain' });
+      }
+    }
+    const { get, sources } = await serve(platform, [Downloads], { hoard: { maxWait: '1h' } });
+    await get('/first');
+    const both = Promise.all([get('/slow'), get('/slow')]);
+    await until(() => gate.arrivals === 2);
+    gate.open();
+    expect((await both).map(({ text }) => text)).toEqual(['slow', 'slow']);
+    expect(await sources('/list', '/list', '/first', '/list')).toBe('MISS MISS - HIT');
   });
 
   it('renders a template from the cached result, unless the handler sets locals', async () => {

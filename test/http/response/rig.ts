@@ -68,13 +68,13 @@ export async function serve(platform: string, controllers: any[], extras: any = 
     head: (path = '/', headers = {}) => send('head', path, headers),
     /** Resolves once so many requests are past the guards, and have had a turn to reach the cache. */
     arrived: (count: number) => until(() => arrivals >= count).then(() => setImmediate()),
-    async keys(pool?: string) {
+    keys: async (pool?: string) => {
       const keys: string[] = [];
       for await (const key of manager.getPool(pool).keys()) keys.push(key);
       return keys;
     },
     /** The `X-Cache` of each request, sent one after another. */
-    async sources(...requests: (string | [string, object])[]) {
+    sources: async (...requests: (string | [string, object])[]) => {
       const sources: unknown[] = [];
       for (const each of requests) {
         const [path, headers] = typeof each === 'string' ? [each] : each;
