@@ -3,7 +3,7 @@ export default {
   extensionsToTreatAsEsm: ['.ts'],
   moduleNameMapper: {
     '^(\\.{1,2}/.*)\\.js$': '$1',
-    '^\\./is-installed\\.cjs$': './is-installed.cts',
+    '^\\./is-installed\\.cjs$': ['./is-installed.cts', './is-installed.cjs'],
   },
   transform: {
     '\\.c?ts$': [
