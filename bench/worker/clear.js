@@ -18,12 +18,14 @@ const CLEARS = { pool: (pool) => pool.clear(), tag: (pool, tag) => pool.invalida
 export async function timeClearing() {
   const times = { pool: { few: [], many: [] }, tag: { few: [], many: [] } };
   const inMemory = settings.store === 'memory';
-  const caches = Object.keys(SIZES).map(openCache);
+  const [spare, ...caches] = ['few', 'few', 'many'].map(openCache);
   const refill = inMemory ? fill : reviver();
   for (let round = 0; round < (inMemory ? MEMORY_ROUNDS : REDIS_ROUNDS); round++) {
     for (const [index, scope] of Object.keys(CLEARS).entries()) {
       // Both are filled before either is timed, so both meet the same heap and CPU caches.
-      for (const cache of caches) await refill(cache);
+      for (const cache of [spare, ...caches]) await refill(cache);
+      // The first sample after a fill is slow, whatever its size.
+      await timeOnce(spare, CLEARS[scope], 2 * round + index);
       for (const cache of round % 2 ? caches.toReversed() : caches) {
         times[scope][cache.size].push(await timeOnce(cache, CLEARS[scope], 2 * round + index));
       }
