@@ -88,7 +88,8 @@ export class FileStore implements Driver {
 
   async usage(): Promise<StoreUsage> {
     const { files, bytes } = await this.bound.measure();
-    return { records: files.length, bytes, limit: this.bound.limit };
+    const { limit, evictions } = this.bound;
+    return { records: files.length, bytes, limit, evictions };
   }
 
   async close(): Promise<void> {

@@ -1,6 +1,6 @@
 import { constants } from 'node:fs';
 import { lstat, open, unlink } from 'node:fs/promises';
-import { nothing } from './lanes.js';
+import { nothing, type TimeCheck } from './lanes.js';
 import { unlessMissing } from './layout.js';
 import { PLAIN_FILE } from './record-file.js';
 import type { RecordFolder } from './record-folder.js';
@@ -25,6 +25,8 @@ interface Measured {
 export class SizeBound {
   /** The eviction that is running or waiting, which never rejects. */
   eviction: Promise<void> = Promise.resolve();
+  /** The live records that this driver has removed. */
+  evictions = 0;
   private isWaiting = false;
   private counting = Promise.resolve(false);
   private uncounted = 0;
@@ -94,18 +96,25 @@ export class SizeBound {
       call();
       const removals: Promise<void>[] = [];
       while (excess > 0 && files.length > 0 && removals.length < EVICTED_AT_ONCE) {
-        const { hash, size, modifiedAt } = files.pop()!;
-        excess -= size;
-        const removal = this.folder.change(
-          hash,
-          undefined,
-          call,
-          (file) => !this.folder.isLive(file) || (!file.pinned && file.modifiedAt === modifiedAt),
-        );
-        removals.push(removal.catch(nothing).then((done) => void (excess += done ? 0 : size)));
+        const file = files.pop()!;
+        excess -= file.size;
+        const removal = this.remove(file, call).catch(nothing);
+        removals.push(removal.then((done) => void (excess += done ? 0 : file.size)));
       }
       await Promise.all(removals);
     }
+  }
+
+  /** Spares a file that is pinned, or that has changed since it was measured. */
+  private async remove({ hash, modifiedAt }: Measured, call: TimeCheck): Promise<boolean> {
+    let wasLive = false;
+    const done = await this.folder.change(hash, undefined, call, (file) => {
+      const live = this.folder.isLive(file) ? file : undefined;
+      wasLive = live !== undefined;
+      return !live || (!live.pinned && live.modifiedAt === modifiedAt);
+    });
+    if (done && wasLive) this.evictions++;
+    return done;
   }
 }
 

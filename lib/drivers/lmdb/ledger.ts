@@ -12,6 +12,8 @@ const EXPIRED_PER_WRITE = 2;
 export class Ledger {
   bytes: number;
   records: number;
+  /** The live rows that this transaction has dropped to make room. */
+  evictions = 0;
   private serial: number;
 
   constructor(
@@ -38,8 +40,11 @@ export class Ledger {
     const expired = this.addresses.firstExpired(this.now);
     for (let left = EXPIRED_PER_WRITE; left > 0 && this.removeFirst(expired);) left--;
     while (this.bytes + cost > this.limit * SHARE_FOR_ROWS) {
-      if (this.removeFirst(expired) || this.removeFirst(this.addresses.oldest())) continue;
-      throw new Error('It is full of locks and running loads. Raise its "maxSize".');
+      if (this.removeFirst(expired)) continue;
+      if (!this.removeFirst(this.addresses.oldest())) {
+        throw new Error('It is full of locks and running loads. Raise its "maxSize".');
+      }
+      this.evictions++;
     }
     this.table.putSync(address, value);
     for (const index of this.addresses.indexesOf(row)) this.table.putSync(index, address);

@@ -30,6 +30,7 @@ export class LmdbStore implements Driver {
   /** Oldest first. */
   private readonly waiting = new Set<{ deadline: number }>();
   private nextReaderCheck = 0;
+  private evictions = 0;
   private closed = false;
 
   constructor(
@@ -111,7 +112,7 @@ export class LmdbStore implements Driver {
   async usage(): Promise<StoreUsage> {
     this.seeLatest();
     const { records, bytes } = this.ledger();
-    return { records, bytes, limit: this.maxSize };
+    return { records, bytes, limit: this.maxSize, evictions: this.evictions };
   }
 
   async client(): Promise<unknown> {
@@ -138,7 +139,7 @@ export class LmdbStore implements Driver {
     this.waiting.add(call);
     try {
       // A child transaction is undone if its work throws.
-      return await this.table.childTransaction(() => {
+      const committed = await this.table.childTransaction(() => {
         this.checkOpen();
         checkDeadline(call);
         this.dropDeadReaders();
@@ -146,8 +147,10 @@ export class LmdbStore implements Driver {
         this.renewScopes(ledger);
         const result = work(ledger);
         ledger.save();
-        return result;
+        return { result, evictions: ledger.evictions };
       });
+      this.evictions += committed.evictions;
+      return committed.result;
     } finally {
       this.waiting.delete(call);
     }

@@ -165,7 +165,18 @@ describe('bounds', () => {
     expect(Math.min(...kept)).toBeGreaterThan(80);
     expect(await pool.lock('held').exists()).toBe(true);
     const usage = { records: recordsIn(path).length, bytes: spaceOf(path), limit: MB };
-    expect(await raw.driver.usage()).toEqual(usage);
+    expect(await raw.driver.usage()).toEqual({ ...usage, evictions: 150 - kept.length });
+  });
+
+  it('counts as evictions neither expired records nor the work of another driver', async () => {
+    const { path, raw } = await setUp({ maxSize: '1mb' });
+    const large = 'x'.repeat(100_000);
+    for (const n of times(15, Number)) await raw.put(raw.key(`dead${n}`), large, -1);
+    const other = await setUp({ path, maxSize: '1mb' });
+    for (const n of times(15, Number)) await other.raw.put(raw.key(`live${n}`), large);
+    const { records, evictions } = await other.raw.driver.usage();
+    expect([records < 15, evictions]).toEqual([true, 15 - records]);
+    expect(await raw.driver.usage()).toMatchObject({ evictions: 0 });
   });
 
   it('holds among managers that each write little', async () => {

@@ -148,8 +148,9 @@ describe('when full', () => {
         true,
       ]);
       expect(await pool.lock('held').exists()).toBe(true);
+      const evictions = 100 * batch - (await collect(pool.keys())).length;
       await raw.driver.remove(await raw.list(raw.keys.prefix));
-      expect(await raw.driver.usage()).toEqual({ records: 0, bytes: 0, limit: 4 * MB });
+      expect(await raw.driver.usage()).toEqual({ records: 0, bytes: 0, limit: 4 * MB, evictions });
     },
   );
 
@@ -160,6 +161,7 @@ describe('when full', () => {
     await raw.put(raw.key('old'), 1);
     for (const n of times(30, Number)) await raw.put(raw.key(`k${n}`), 'x'.repeat(100_000), -1);
     expect(await raw.values(raw.key('old'))).toEqual([1]);
+    expect(await raw.driver.usage()).toMatchObject({ evictions: 0 });
     for (const n of times(30, Number)) await raw.put(raw.key(`k${n}`), 'x'.repeat(100_000));
     expect([await raw.read(raw.key('old')), await other.pool.get('a')]).toEqual([undefined, 1]);
   });
@@ -171,5 +173,6 @@ describe('when full', () => {
     const locks = times(5000, (n) => ({ key: raw.lockKey(`${n}`), record }));
     await expect(raw.driver.write(locks)).rejects.toThrow(/full of locks/);
     expect(await raw.list(raw.keys.prefix)).toEqual([raw.key('a')]);
+    expect(await raw.driver.usage()).toMatchObject({ evictions: 0 });
   });
 });
