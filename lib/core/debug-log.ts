@@ -1,4 +1,4 @@
-import { messageOf, quote } from './checks/describe.js';
+import { messageOf, printable, quote } from './checks/describe.js';
 import type { Confirmed, EntryEvent, HoardEvents } from './events.js';
 import type { Reporter } from './reporter.js';
 
@@ -14,7 +14,7 @@ const LINES: { [E in keyof HoardEvents]: (event: HoardEvents[E]) => string } = {
   delete: (event) => entry(event) + queued(event),
   clear: (event) => place(event.pool ?? 'everything', event.namespaces) + queued(event),
   invalidate: (event) => list(event.tags) + queued(event),
-  error: ({ store, error }) => `in store ${quote(store)}: ${quote(messageOf(error))}`,
+  error: ({ store, error }) => `in store ${quote(store)}: ${printable(messageOf(error))}`,
 };
 
 /** Writes a line at the debug level for each event. */

@@ -1,6 +1,8 @@
 import { quote } from '../core/checks/describe.js';
 import { formatBytes, formatCount, formatDuration } from '../core/checks/units.js';
 import { Histogram } from '../core/figures/histogram.js';
+import { Depth, type Meter } from '../core/figures/meter.js';
+import type { PoolFigures } from '../core/figures/pool-figures.js';
 import type { PoolStats } from '../core/figures/stats.js';
 import { handleOf } from '../core/pools/abstract-pool.js';
 import { type CacheManager, checkManager } from '../core/pools/cache-manager.js';
@@ -24,9 +26,12 @@ const LARGE_VALUE = 16 * 1024;
 const EARLY_EVICTION = 5 * 60_000;
 
 const RULES: Record<Advice['kind'], Rule> = {
-  'short-ttl'(_, { name, figures: { watched } }) {
-    const { lateAfter, lateTtl, inTime } = watched;
-    if (lateAfter.count < ENOUGH_LATE_READS || lateAfter.count <= inTime) return undefined;
+  'short-ttl'({ hits }, { name, figures }) {
+    const { lateAfter, lateTtl, inTime } = figures.watched;
+    // Each miss of a watched key is seen, but its hits are sampled.
+    const unseen = Math.max(...figures.meters().map(({ sampler }) => sampler.blindSpot));
+    if (lateAfter.count < ENOUGH_LATE_READS || lateAfter.count <= Math.min(hits, inTime + unseen))
+      return undefined;
     return (
       `Entries of ${quote(name)} expire before they are wanted again. In a sample of its keys, ` +
       `${formatCount(lateAfter.count)} of ${formatCount(lateAfter.count + inTime)} reads came too ` +
@@ -35,8 +40,13 @@ const RULES: Record<Advice['kind'], Rule> = {
     );
   },
 
-  'early-eviction'({ evictions, sets, misses, hitsByLayer }, { name, figures }) {
-    const fromBelow = figures.layers[0] === figures.layers[2] ? 0 : hitsByLayer[figures.layers[2]];
+  'early-eviction'({ evictions, sets, hits, misses }, { name, figures, engine }) {
+    const fromBelow = engine.store.hasCopies
+      ? sum(figures, ({ hitsByDepth }) => hitsByDepth[Depth.middle] + hitsByDepth[Depth.last])
+      : 0;
+    // More memory does nothing for keys that never come back.
+    if (hits < sets * FEW_HITS_PER_WRITE && figures.watched.missedAgain < ENOUGH_LATE_READS)
+      return undefined;
     const ages = Histogram.sumOf(figures.meters().map(({ evictionAges }) => evictionAges));
     const age = ages.percentile(0.5);
     const isCommon = evictions >= ENOUGH_WRITES && evictions >= (sets + fromBelow) / 4;
@@ -48,24 +58,28 @@ const RULES: Record<Advice['kind'], Rule> = {
     );
   },
 
-  'rarely-read'({ sets, hits, sharedLoads }, { name, figures }) {
-    const values = sets - figures.meters().reduce((sum, meter) => sum + meter.increments, 0);
+  'rarely-read'({ sets, hits, sharedLoads, evictions }, { name, figures }) {
+    const values = sets - sum(figures, ({ increments }) => increments);
     if (values < ENOUGH_WRITES || hits + sharedLoads >= values * FEW_HITS_PER_WRITE)
       return undefined;
     return (
       `${quote(name)} is written but rarely read: ${formatCount(values)} writes led to ` +
       `${formatCount(hits)} hits in this process. Unless others read it, check that its keys ` +
-      'repeat, or stop caching it.'
+      'repeat, or stop caching it.' +
+      (evictions > 0
+        ? ` If they do repeat, memory may be too small: ${formatCount(evictions)} entries were evicted.`
+        : '')
     );
   },
 
-  uncompressed({ sets, bytesWritten }, { name, engine: { store } }) {
+  uncompressed({ sets, bytesWritten }, { name, figures, engine: { store } }) {
+    const values = sets - sum(figures, ({ increments }) => increments);
     const canCompress = (store.recipe.keeps ?? 'bytes') === 'bytes' && !store.settings.compression;
-    if (!canCompress || sets < ENOUGH_LARGE_WRITES || bytesWritten / sets < LARGE_VALUE)
+    if (!canCompress || values < ENOUGH_LARGE_WRITES || bytesWritten / values < LARGE_VALUE)
       return undefined;
     return (
-      `Values of ${quote(name)} are large, ${formatBytes(bytesWritten / sets)} on average over ` +
-      `${formatCount(sets)} writes, and go to the store uncompressed. Try "compression: true", ` +
+      `Values of ${quote(name)} are large, ${formatBytes(bytesWritten / values)} on average over ` +
+      `${formatCount(values)} writes, and go to the store uncompressed. Try "compression: true", ` +
       'which trades CPU time for space and traffic.'
     );
   },
@@ -86,4 +100,8 @@ export function adviceFor(manager: CacheManager): Advice[] {
     );
     return advice.filter(({ kind }) => kind !== 'rarely-read' || !isExplained);
   });
+}
+
+function sum(figures: PoolFigures, figureOf: (meter: Meter) => number): number {
+  return figures.meters().reduce((total, meter) => total + figureOf(meter), 0);
 }

@@ -1,5 +1,5 @@
 import { describe, expect, it, jest } from '@jest/globals';
-import { adviceFor, memoryDriver } from '../../lib/entries/core.js';
+import { adviceFor, layeredDriver, memoryDriver } from '../../lib/entries/core.js';
 import { failure, open, useFakeTime } from '../core/pools/managers.js';
 import { mapDriver } from '../drivers/map-driver.js';
 
@@ -64,6 +64,39 @@ describe('advice', () => {
     expect(adviceFor(hoard)).toEqual(
       only('early-eviction', /250 live entries.*300 reads.*maxItems/),
     );
+  });
+
+  it('asks for no more memory for keys that never come back', async () => {
+    const { hoard, pool } = open({ store: memoryDriver({ maxItems: 50 }) });
+    await visit(pool, 1000, 1);
+    expect(adviceFor(hoard)).toEqual(only('rarely-read', /1,000 writes.*950 entries were evicted/));
+  });
+
+  it('finds a memory layer that sends its reads on to a layer in between', async () => {
+    const layers = [memoryDriver({ maxItems: 50 }), { ...mapDriver(), name: 'disk' }, mapDriver()];
+    const { hoard, pool } = open({ store: layeredDriver({ layers, localTtl: '1m' }) });
+    await visit(pool, 100, 8);
+    expect(hoard.stats().hitsByLayer).toEqual({ memory: 0, disk: 700, map: 0 });
+    expect(adviceFor(hoard)).toEqual(only('early-eviction', /800 reads found nothing/));
+  });
+
+  it('does not blame the ttl for hits that sampling passed over', async () => {
+    const random = jest.spyOn(Math, 'random').mockReturnValue(0.999);
+    const { hoard, pool } = open({ ttl: '30s' });
+    for (let read = 0; read < 210; read++) await pool.get('burst');
+    await visit(pool, 25, 10);
+    jest.advanceTimersByTime(60_000);
+    await visit(pool, 25, 10);
+    random.mockRestore();
+    expect(hoard.stats().hits).toBe(450);
+    expect(adviceFor(hoard)).toEqual([]);
+  });
+
+  it('finds large values among counters', async () => {
+    const { hoard, pool } = open({ store: mapDriver() });
+    await visit(pool, 10, 1, 0, 'x'.repeat(20 * 1024));
+    for (let call = 0; call < 20; call++) await pool.increment('n');
+    expect(adviceFor(hoard)).toEqual(only('uncompressed', /20.0 KB on average over 10 writes/));
   });
 
   it('names what it needs', () => {

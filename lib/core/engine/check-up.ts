@@ -49,10 +49,10 @@ export class CheckUp {
 
   /** Never rejects. */
   async run(): Promise<StoreHealth> {
-    const { connection, recipe, removals, hasCopies, clock, settings } = this.store;
+    const { connection, recipe, removals, hasCopies } = this.store;
     const { latency, error } = await this.ping();
     const reachable = error === undefined;
-    if (reachable) await within(clock, settings.storeTimeout, this.measure());
+    if (reachable) await this.refreshUsage();
     const layered = hasCopies ? (connection.driver as LayeredDriver | undefined) : undefined;
     const { layers = [], queued = 0 } = layered?.inspect() ?? {};
     const queuedInvalidations = removals.backlog.size + queued;
@@ -84,22 +84,27 @@ export class CheckUp {
     }
   }
 
+  /** Checks that come meanwhile share the measure, and its one `storeTimeout` of waiting. */
+  private async refreshUsage(): Promise<void> {
+    const { clock, settings } = this.store;
+    if (clock.now() >= this.nextMeasure) {
+      this.nextMeasure = clock.now() + LONGEST_PAUSE;
+      this.measuring = within(clock, settings.storeTimeout, this.measure());
+    }
+    await this.measuring;
+  }
+
   /** Past the breaker, since a store that is slow to count is not down. */
   private async measure(): Promise<void> {
     const { clock, connection } = this.store;
     const startedAt = clock.now();
-    if (startedAt < this.nextMeasure) return;
-    this.measuring ??= (async () => {
-      const usage = await Promise.resolve()
-        .then(() => connection.driver?.usage?.())
-        .catch(() => undefined);
-      const { records: entries, ...rest } = usage ?? {};
-      this.usage = usage && { entries, ...rest };
-      const took = clock.now() - startedAt;
-      const pause = Math.min(took / MEASURING_SHARE, LONGEST_PAUSE);
-      if (usage && took > QUICK_MEASURE) this.nextMeasure = clock.now() + pause;
-      this.measuring = undefined;
-    })();
-    await this.measuring;
+    const usage = await Promise.resolve()
+      .then(() => connection.driver?.usage?.())
+      .catch(() => undefined);
+    const { records: entries, ...rest } = usage ?? {};
+    this.usage = usage && { entries, ...rest };
+    const took = clock.now() - startedAt;
+    const pause = Math.min(took / MEASURING_SHARE, LONGEST_PAUSE);
+    this.nextMeasure = took > QUICK_MEASURE ? clock.now() + pause : -Infinity;
   }
 }

@@ -12,6 +12,8 @@ const LONGEST_STRIDE = 256;
  * are random, so that a workload with a period of its own cannot hide keys.
  */
 export class Sampler {
+  /** The most reads in a row that it may ever have passed over. */
+  blindSpot = 0;
   private left = 1;
   private gap = 1;
   private stride = 1;
@@ -35,6 +37,7 @@ export class Sampler {
     if (++window.samples <= SAMPLES_PER_SECOND && seconds < 1) return;
     const stride = Math.ceil(window.reads / seconds / SAMPLES_PER_SECOND) || 1;
     this.stride = Math.min(LONGEST_STRIDE, Math.max(1, stride));
+    this.blindSpot = Math.max(this.blindSpot, 2 * (this.stride - 1));
     this.window = { startedAt: now, samples: 0, reads: 0 };
   }
 }

@@ -62,7 +62,7 @@ export interface HoardStats extends Stats {
   readonly pools: Readonly<Record<string, PoolStats>>;
 }
 
-type Metered = readonly [pool: PoolFigures, meter: Meter];
+export type Metered = readonly [pool: PoolFigures, meter: Meter];
 
 export function hoardStats(figures: Figures, pools: [string, PoolFigures][]): HoardStats {
   return {
@@ -120,7 +120,7 @@ function statsOf(metered: readonly Metered[]): Stats {
   };
 }
 
-function hitsByLayer(metered: readonly Metered[]): Record<string, number> {
+export function hitsByLayer(metered: readonly Metered[]): Record<string, number> {
   const hits = new Map<string, number>();
   for (const [{ layers }, { hitsByDepth }] of metered) {
     layers.forEach((name, depth) => hits.set(name, (hits.get(name) ?? 0) + hitsByDepth[depth]));
@@ -132,6 +132,6 @@ function hitsOf({ hitsByDepth }: Meter): number {
   return hitsByDepth.reduce((a, b) => a + b);
 }
 
-function timeSavedBy(meter: Meter): number {
+export function timeSavedBy(meter: Meter): number {
   return hitsOf(meter) * Math.max(0, meter.loads.mean - meter.reads.mean);
 }

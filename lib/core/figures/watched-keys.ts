@@ -20,6 +20,8 @@ const LEAST_CHANCE = 1 / 256;
 export class WatchedKeys {
   /** Reads that found their entry. */
   inTime = 0;
+  /** Keys that were read again after a write and not found, for whatever reason. */
+  missedAgain = 0;
   /** For each read that came after its entry had expired, how long after the write. */
   readonly lateAfter = new Histogram();
   /** The ttl of each of those entries. */
@@ -45,6 +47,7 @@ export class WatchedKeys {
     const watched = this.watched.get(key);
     if (!watched || watched.missed) return;
     watched.missed = true;
+    this.missedAgain++;
     const now = clock.now();
     if (now < watched.freshUntil) return;
     this.lateAfter.add(now - watched.createdAt);

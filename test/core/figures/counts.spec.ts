@@ -61,6 +61,21 @@ describe('the figures', () => {
     expect(hoard.stats()).toMatchObject({ loads: 1, sets: 0, refusedWrites: 1 });
   });
 
+  it.each([
+    ['a clear', (hoard) => hoard.clear()],
+    ['a tag that was known beforehand', (hoard) => hoard.invalidateTags('t')],
+  ])('count a load that %s overtook as a set, of a dead entry', async (_, invalidate) => {
+    const { hoard, pool } = open();
+    const gate = new Gate();
+    const loading = pool.remember('k', gate.loader(1), { tags: 't' });
+    await gate.reached;
+    await invalidate(hoard);
+    gate.open();
+    await loading;
+    expect(hoard.stats()).toMatchObject({ sets: 1, refusedWrites: 0 });
+    expect(await pool.has('k')).toBe(false);
+  });
+
   it('tell stale hits from fallbacks', async () => {
     const { hoard, pool } = open({ ttl: 1 });
     const fail = () => Promise.reject(new Error('down'));

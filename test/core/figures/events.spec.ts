@@ -67,6 +67,15 @@ describe('the debug log', () => {
     ]);
   });
 
+  it('gives the whole cause of a failure, on one line', async () => {
+    const read = () => Promise.reject(new Error(`${'long '.repeat(20)}\nthe cause\u202e`));
+    const { pool, logger } = open({ debug: true, store: mapDriver(() => ({ read })) });
+    await pool.get('k');
+    expect(logger.debug.mock.calls[0][0]).toMatch(
+      /^error in store "default": .* the cause\\u202e$/,
+    );
+  });
+
   it('is off by default', async () => {
     const { pool, logger } = open();
     await pool.get('k');

@@ -98,6 +98,28 @@ describe('health', () => {
     expect(usage).toHaveBeenCalledTimes(1);
   });
 
+  it('pauses too after a measure that was slow to fail', async () => {
+    const usage = jest.fn(() => new Promise((_, reject) => setTimeout(reject, 400, new Error())));
+    const { hoard } = open({ store: fickle({ usage }).recipe });
+    for (let check = 0; check < 3; check++) {
+      await Promise.all([hoard.health(), jest.advanceTimersByTimeAsync(10_000)]);
+    }
+    expect(usage).toHaveBeenCalledTimes(1);
+  });
+
+  it('waits once for a measure that never ends, and in time starts another', async () => {
+    const usage = jest.fn(async () => ({ records: 7 }));
+    usage.mockReturnValueOnce(new Promise(() => {}));
+    const { hoard } = open({ store: fickle({ usage }).recipe, storeTimeout: '500ms' });
+    await Promise.all([hoard.health(), jest.advanceTimersByTimeAsync(1000)]);
+    const second = jest.fn();
+    void hoard.health().then(second);
+    await jest.advanceTimersByTimeAsync(1);
+    expect(second).toHaveBeenCalled();
+    await jest.advanceTimersByTimeAsync(5 * 60_000);
+    expect((await hoard.health()).stores.default.usage).toEqual({ entries: 7 });
+  });
+
   it('is down once the manager is closed', async () => {
     const { hoard } = open();
     await hoard.close();
