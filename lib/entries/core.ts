@@ -75,3 +75,4 @@ export type { WarmResult } from '../core/pools/warmers.js';
 export { runScript, type RunScriptOptions } from '../script/run-script.js';
 export type { StepReport } from '../script/execute.js';
 export { type Advice, adviceFor } from '../observability/advice.js';
+export { type PrometheusOptions, toPrometheus } from '../observability/prometheus.js';

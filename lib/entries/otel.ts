@@ -1,0 +1,1 @@
+export { instrumentHoard, type InstrumentHoardOptions } from '../observability/otel.js';
