@@ -2,7 +2,6 @@ import type { AbstractPool, Entries, PoolClass } from '../core/pools/abstract-po
 import { DEFAULT_POOL } from '../core/pools/pool-definition.js';
 import { createMockManager, storesNamedBy } from './mock-manager.js';
 import { mockPool } from './mock-pool.js';
-import { seed } from './seed.js';
 
 type ValueOf<P> = P extends AbstractPool<infer V> ? V : never;
 
@@ -14,7 +13,6 @@ export function createMockPool<P extends AbstractPool>(
 ): P;
 export function createMockPool(entries: Entries<unknown> = {}, type?: PoolClass): AbstractPool {
   const pools = type ? [type] : [];
-  const manager = createMockManager({ pools, stores: storesNamedBy(pools) });
-  seed(manager, mockPool(type ?? DEFAULT_POOL, entries));
-  return manager.getPool(type);
+  const mocks = [mockPool(type ?? DEFAULT_POOL, entries)];
+  return createMockManager({ pools, stores: storesNamedBy(pools) }, mocks).getPool(type);
 }

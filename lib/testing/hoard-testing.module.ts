@@ -3,10 +3,12 @@ import { checkList, checkOptionNames, checkType } from '../core/checks/options.j
 import type { CacheManager } from '../core/pools/cache-manager.js';
 import { HOARD_OPTION_NAMES, type HoardOptions } from '../core/pools/hoard-options.js';
 import { DEFAULT_POOL, definitionsOf, type PoolSpec } from '../core/pools/pool-definition.js';
-import { assemble, poolProviders, rootProviders, sharedManager } from '../nest/providers.js';
+import { assemble, fromManager, poolProviders } from '../nest/providers.js';
+import { rootProviders, sharedManager } from '../nest/providers.js';
+import { HoardTester } from './hoard-tester.js';
 import { createMockManager, storesNamedBy } from './mock-manager.js';
 import { MockPool } from './mock-pool.js';
-import { seed } from './seed.js';
+import { WarmerRestarts } from './warmer-restarts.js';
 
 /** Options other than `pools` replace those of the real module. */
 export interface HoardTestingOptions extends Omit<HoardOptions, 'pools' | 'store' | 'stores'> {
@@ -39,8 +41,12 @@ export class HoardTestingModule {
         runsWarmers: options.runWarmers ?? false,
         createManager: (real, hasRoot) => createSeededManager(real, options, hasRoot),
       },
-      hidden: [sharedManager],
-      exported: [...rootProviders(), ...poolProviders(pools)],
+      hidden: [sharedManager, WarmerRestarts],
+      exported: [
+        ...rootProviders(),
+        ...poolProviders(pools),
+        fromManager(HoardTester, (manager) => HoardTester.of(manager)),
+      ],
     });
   }
 }
@@ -61,9 +67,7 @@ function createSeededManager(
     if (typeof pool === 'string' && !declares(pools, pool)) pools.push({ name: pool });
   }
   const stores = hasRoot ? real.stores : storesNamedBy(pools);
-  const manager = createMockManager({ ...real, ...overrides, pools, stores });
-  for (const mock of mocks) seed(manager, mock);
-  return manager;
+  return createMockManager({ ...real, ...overrides, pools, stores }, mocks);
 }
 
 function declares(pools: readonly PoolSpec[], name: string): boolean {

@@ -29,6 +29,15 @@ export function mockPool<V = unknown>(
   options: SeedOptions<NoInfer<V>> = {},
 ): MockPool {
   nameOfPool(pool);
-  checkOptionNames(options, ['ttl', 'tags', 'resultTags', 'namespace'], 'mockPool');
-  return new MockPool(pool, listEntries(entries), options);
+  const seeds = readSeeds(entries, options, 'mockPool');
+  return new MockPool(pool, seeds.entries, seeds.options);
+}
+
+export function readSeeds<V>(
+  entries: Entries<V>,
+  options: SeedOptions<V>,
+  taker: string,
+): Omit<MockPool, 'pool'> {
+  checkOptionNames(options, ['ttl', 'tags', 'resultTags', 'namespace'], taker);
+  return { entries: listEntries(entries), options };
 }

@@ -1,0 +1,48 @@
+import type { Slot } from '../core/engine/key-space.js';
+import { type Entry, isEntry } from '../core/engine/records.js';
+import type { Store } from '../core/engine/store.js';
+import type { EntryName } from '../core/events.js';
+import type { MockStore, Trace } from './mock-store.js';
+
+/** What has become of a key that was written. */
+export interface StoredEntry extends EntryName, Trace {
+  /** `stale` is expired, but kept for the stale options. */
+  readonly state: 'fresh' | 'stale' | 'expired' | 'gone';
+  /** A copy of the value of a fresh entry. */
+  read(): unknown;
+}
+
+export function mockStoreOf(store: Store): MockStore {
+  return store.recipe as MockStore;
+}
+
+/** Looks past the pools, so that it is no operation and counts in no figure. */
+export function storedEntries(
+  store: Store,
+  isWanted: (storedKey: string, trace: Trace) => boolean,
+): StoredEntry[] {
+  const mock = mockStoreOf(store);
+  const now = store.clock.now();
+  const found: StoredEntry[] = [];
+  for (const [key, trace] of mock.traces) {
+    const slot = isWanted(key, trace) && store.keys.parseSlot(key);
+    if (!slot) continue;
+    const entry = mock.despiteOutage(() => validEntry(store, slot));
+    const [ifKept, ifNot] =
+      trace.freshUntil > now ? (['fresh', 'gone'] as const) : (['stale', 'expired'] as const);
+    const state = entry ? ifKept : ifNot;
+    found.push({ ...store.keys.namesIn(slot), ...trace, state, read: () => entry?.payload.read() });
+  }
+  return found;
+}
+
+/** `peek` hides a record whose removal is queued, as the store will once it is back. */
+function validEntry(store: Store, slot: Slot): Entry | undefined {
+  const record = store.peek(slot.key);
+  if (!isEntry(record)) return undefined;
+  const holds = store.keys.scopesOf(slot, record.tags).every((key, index) => {
+    const scope = store.peek(key);
+    return scope?.kind === 'scope' && scope.token === record.tokens[index];
+  });
+  return holds ? record : undefined;
+}

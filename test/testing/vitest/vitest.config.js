@@ -1,0 +1,3 @@
+export default {
+  test: { include: ['*.vitest.js'], cache: false, server: { deps: { external: [/\/dist\//] } } },
+};
