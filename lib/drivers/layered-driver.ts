@@ -2,6 +2,7 @@ import { quote } from '../core/checks/describe.js';
 import { type Duration, parseDuration } from '../core/checks/durations.js';
 import { checkOptionNames, invalidOption } from '../core/checks/options.js';
 import { type DriverRecipe, reachOf } from '../core/driver.js';
+import { isContextual } from '../core/engine/contextual.js';
 import {
   isLayered,
   LAYERED,
@@ -67,6 +68,12 @@ function readLayers(given: LayeredDriverOptions['layers']): DriverRecipe[] {
   layers.forEach((layer, index) => {
     if (isLayered(layer)) {
       throw new ConfigurationError('A layer cannot be a layeredDriver. List its layers instead.');
+    }
+    if (isContextual(layer)) {
+      throw new ConfigurationError(
+        `A ${quote(layer.name)} store cannot be a layer, as each ${layer.name} has its own. Put it ` +
+          'in "stores", for pools of its own.',
+      );
     }
     const below = layers[index + 1];
     if (!below) return;
