@@ -5,7 +5,7 @@ import { MysqlDialect } from './mysql-dialect.js';
 import { type MysqlClient, mysqlSessions } from './mysql-sessions.js';
 import { OwnedSockets } from './owned-sockets.js';
 import { patienceFor, ServerLink, type Sessions } from './server-link.js';
-import { checkServerOptions } from './server-options.js';
+import { checkServerOptions, withHost } from './server-options.js';
 import { SqlStore } from './sql-store.js';
 import { quoteNames, readTableOptions, type SqlTableOptions } from './table-options.js';
 
@@ -64,7 +64,7 @@ async function openPool(
     stream,
     connectTimeout: patienceFor(timeout),
     ...options,
-    ...(url && { uri: url }),
+    ...(url && { uri: withHost(url) }),
   });
   // Else a statement that waits for a lock would outlive its connection, and land much later.
   const wait = Math.ceil(timeout / 1000);

@@ -1,5 +1,6 @@
 import { checkOptionNames, checkType, invalidOption } from '../../core/checks/options.js';
 import { ConfigurationError } from '../../core/errors.js';
+import { readServerUrl } from '../common/read-server-url.js';
 import { type SqlTableOptions, TABLE_OPTIONS } from './table-options.js';
 
 interface ServerOptions extends SqlTableOptions {
@@ -38,15 +39,12 @@ export function checkServerOptions(settings: ServerOptions, kind: ServerKind): v
   }
 }
 
+/** The host may be left out after a login, for a socket in the query, but `URL` refuses that. */
+export function withHost(url: string): string {
+  return url.replace(/^(\w+:\/\/[^/?]*@)\//, '$1localhost/');
+}
+
 function isWellFormed(url: string, schemes: readonly string[]): boolean {
-  if (!schemes.some((scheme) => url.toLowerCase().startsWith(`${scheme}://`))) return false;
-  try {
-    // The host may be left out, for a socket that is named in the query.
-    const { username, password, pathname, hash } = new URL(url.replace('@/', '@host/'));
-    decodeURIComponent(`${username}:${password}${pathname}`);
-    // Either is the rest of a password that was not encoded, and would show in a message.
-    return hash === '' && !pathname.includes('@');
-  } catch {
-    return false;
-  }
+  const hasScheme = schemes.some((scheme) => url.toLowerCase().startsWith(`${scheme}://`));
+  return hasScheme && readServerUrl(withHost(url)) !== undefined;
 }

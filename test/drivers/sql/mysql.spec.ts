@@ -24,6 +24,13 @@ describeMariadb((db) => {
     'promise connection': () => db.connect(),
   });
 
+  it('takes a URL that leaves out the host', async () => {
+    const { username, password, hostname, port, pathname } = new URL(db.url);
+    const url = `mysql://${username}:${password}@${pathname}`;
+    const store = db.driver({ url, options: { host: hostname, port: Number(port) } });
+    expect(await open({ store }).getPool().set('a', 1)).toBe(true);
+  });
+
   it('refuses an entry over max_allowed_packet, and drops the older value', async () => {
     const manager = open({ store: db.driver() });
     const pool = manager.getPool();

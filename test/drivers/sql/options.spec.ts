@@ -10,6 +10,7 @@ it.each<[(options) => unknown, unknown, RegExp]>([
   [postgresDriver, { url, columns: { key: 'Record' } }, /two columns one name/],
   [postgresDriver, { client: {} }, /a pool or a connection of pg/],
   [postgresDriver, 'postgres://user:12/secret@host/shop', /^(?!.*secret).*percent-encoded/],
+  [postgresDriver, 'postgres://user:x@secret?y@host/shop', /^(?!.*secret).*percent-encoded/],
   [mysqlDriver, url, /Write mysql:/],
   [mysqlDriver, {}, /either "client"/],
   [sqliteDriver, { path: 'a', url: 'sqlite:b' }, /one of "path"/],
