@@ -1,6 +1,6 @@
 import type { Duplex } from 'node:stream';
 import type { Result, Statement } from './link.js';
-import type { Session, Sessions } from './server-link.js';
+import { loneSession, type Session, type Sessions } from './server-link.js';
 
 /** A pool or a connection of `mysql2` or `mysql2/promise`. */
 export interface MysqlClient {
@@ -27,6 +27,8 @@ interface Pool {
 }
 
 const DEFAULT_POOL_SIZE = 10;
+/** From a server that is not the primary. Only a new connection looks the primary up again. */
+const READ_ONLY = new Set([1290, 1792, 1836]);
 /** Above any statement of several rows, and below any usual `max_allowed_packet`. */
 const LARGE_STATEMENT = 512 * 1024;
 
@@ -46,20 +48,25 @@ export function mysqlSessions(client: MysqlClient, close: () => Promise<void>): 
     const size = core.config.connectionLimit || DEFAULT_POOL_SIZE;
     return { client, size, acquire: () => borrow(core), close };
   }
-  const session = { run: (statement: Statement) => send(core, statement), release() {} };
-  return { client, size: 1, acquire: async () => session, close };
+  return loneSession(client, (statement) => send(core, statement), close);
 }
 
 async function borrow(pool: Pool): Promise<Session> {
   const connection = await called<PooledConnection>((callback) => pool.getConnection(callback));
+  let isDemoted = false;
+  const destroy = (): void => {
+    connection.destroy();
+    // The client only ends its half of the socket, and a paused server never ends the other.
+    connection.stream.destroy();
+  };
   return {
-    run: (statement) => send(connection, statement),
-    release: () => connection.release(),
-    destroy() {
-      connection.destroy();
-      // The client only ends its half of the socket, and a paused server never ends the other.
-      connection.stream.destroy();
-    },
+    run: (statement) =>
+      send(connection, statement).catch((error: { errno: number }) => {
+        isDemoted = READ_ONLY.has(error.errno);
+        throw error;
+      }),
+    release: () => (isDemoted ? destroy() : connection.release()),
+    destroy,
   };
 }
 

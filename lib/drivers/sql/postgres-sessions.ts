@@ -1,5 +1,5 @@
 import type { Result, Statement } from './link.js';
-import type { Session, Sessions } from './server-link.js';
+import { loneSession, type Session, type Sessions } from './server-link.js';
 
 /** A `Pool` or a connected `Client` of pg. */
 export interface PostgresClient {
@@ -19,11 +19,13 @@ interface PooledClient extends PostgresClient {
   release(destroy?: boolean): void;
 }
 
+/** From a server that is not the primary. Only a new connection looks the primary up again. */
+const READ_ONLY = '25006';
+
 export function postgresSessions(client: PostgresClient, close: () => Promise<void>): Sessions {
   if (isPool(client))
     return { client, size: client.options.max, acquire: () => borrow(client), close };
-  const session = { run: (statement: Statement) => send(client, statement), release() {} };
-  return { client, size: 1, acquire: async () => session, close };
+  return loneSession(client, (statement) => send(client, statement), close);
 }
 
 function isPool(client: PostgresClient): client is Pool {
@@ -42,8 +44,8 @@ async function borrow(pool: Pool): Promise<Session> {
   };
   return {
     run: (statement) =>
-      send(client, statement).catch((error: { severity?: string }) => {
-        if (error.severity === 'FATAL') noteBreak();
+      send(client, statement).catch((error: { severity?: string; code?: string }) => {
+        if (error.severity === 'FATAL' || error.code === READ_ONLY) noteBreak();
         throw error;
       }),
     release: () => release(broken),

@@ -1,5 +1,5 @@
 import { systemClock } from '../../core/clock.js';
-import type { Link, Result, Statement } from './link.js';
+import type { Link, Result, Run, Statement } from './link.js';
 
 /** A connection that is ours for one statement. */
 export interface Session {
@@ -22,6 +22,12 @@ interface Job {
   checkWanted(): void;
   resolve(result: Result): void;
   reject(error: unknown): void;
+}
+
+/** The user's lone connection, which Hoard can neither replace nor break. */
+export function loneSession(client: unknown, run: Run, close: () => Promise<void>): Sessions {
+  const session = { run, release() {} };
+  return { client, size: 1, acquire: async () => session, close };
 }
 
 /** How long a connection may be silent before it counts as lost. */
@@ -77,11 +83,13 @@ export class ServerLink implements Link {
 
   private async perform(job: Job): Promise<void> {
     let session: Session | undefined;
+    let hasFailed = false;
     let giveUp!: () => void;
     const lost = new Promise<undefined>((resolve) => (giveUp = () => resolve(undefined)));
     const cancel = systemClock.afterInBackground(patienceFor(this.timeout), () => {
       // Timers run before I/O: if it was this process that stalled, the reply is waiting.
       setImmediate(() => {
+        hasFailed = true;
         job.reject(new Error('the server does not answer'));
         if (!session?.destroy) return;
         session.destroy();
@@ -93,7 +101,8 @@ export class ServerLink implements Link {
     try {
       session = await this.sessions.acquire();
       job.checkWanted();
-      const result = await Promise.race([session.run(job.statement), lost]);
+      // Its failure has let later changes to its keys go ahead, and it must not land on top of them.
+      const result = !hasFailed && (await Promise.race([session.run(job.statement), lost]));
       if (result) job.resolve(result);
     } catch (error) {
       job.reject(error);

@@ -54,7 +54,7 @@ export function sqliteDriver(urlOrOptions: string | SqliteDriverOptions): Driver
   const table = readTableOptions(settings);
   return {
     name: 'sqlite',
-    reach: 'host',
+    reach: source === IN_MEMORY ? 'process' : 'host',
     async open(context) {
       const database =
         typeof source === 'string' ? await openSqlite(source, options ?? {}) : source;

@@ -3,6 +3,8 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { HEARTBEAT_INTERVAL, MAX_LAG } from '../../../lib/core/layers/bus-link.js';
 import { layeredDriver } from '../../../lib/drivers/layered-driver.js';
 import { redisDriver } from '../../../lib/drivers/redis/redis-driver.js';
+import { requestDriver } from '../../../lib/http/request-stores/request-driver.js';
+import { sessionDriver } from '../../../lib/http/request-stores/session-driver.js';
 import { eventually } from '../../../lib/testing/conformance/steps.js';
 import { describeWith } from '../../support/describe-with.js';
 import { WorkerProcess } from '../../support/processes/worker-process.js';
@@ -127,8 +129,11 @@ describe('the options of layeredDriver', () => {
   it.each([
     [{ layers: [] }, /fastest first/],
     [{ layers: [redis, 'memory:'] }, /fastest first/],
-    [{ layers: [redis, 'sqlite::memory:'] }, /another host.*reach: 'host'/],
+    [{ layers: [redis, 'sqlite:./cache.db'] }, /another host.*reach: 'host'/],
+    [{ layers: ['file:./cache', 'sqlite::memory:'] }, /shared more widely.*fastest first/],
     [{ layers: [over('memory:', redis), redis] }, /cannot be a layeredDriver/],
+    [{ layers: [requestDriver(), redis] }, /"request" store cannot be a layer/],
+    [{ layers: ['memory:', sessionDriver()] }, /"session" store cannot be a layer/],
     [{ layers: ['memory:', redis], bus: 'memory:' }, /must be a Redis/],
     [{ layers: ['memory:', redis], localTtl: 5000 }, /localTtl/],
   ])('refuses %j', (options: any, message) => {

@@ -25,6 +25,17 @@ export function describeServer(db, open, clients) {
       },
     );
 
+    it('gives up a connection that has become read-only, as after a failover', async () => {
+      const isPostgres = db.heading === 'PostgreSQL';
+      const manager = open({ store: db.driver(), prefix: 'demoted' });
+      const pool = manager.getPool();
+      await pool.get('a');
+      const client: any = await manager.client();
+      const characteristics = isPostgres ? 'CHARACTERISTICS AS' : '';
+      await client.query(`SET SESSION ${characteristics} TRANSACTION READ ONLY`);
+      expect([await pool.delete('a'), await pool.delete('b')]).toEqual([false, true]);
+    });
+
     describeWrongPassword(
       open,
       (password) => db.url.replace('test-password', password),
