@@ -69,11 +69,9 @@ export class Tier {
   }
 
   async *list(prefix: string): AsyncGenerator<string[]> {
-    const { store, namespace } = this.layout;
-    const entries = types.isMap(store) ? store.entries() : (store.iterator?.(namespace) ?? []);
     let page: string[] = [];
     let seen = 0;
-    for await (const [name, stored] of entries) {
+    for await (const [name, stored] of this.entries()) {
       const opened = String(name).includes(this.hashPrefix) && (await this.unwrap(stored));
       if (opened && opened.key.startsWith(prefix)) page.push(opened.key);
       if (++seen % PAGE_SIZE > 0) continue;
@@ -81,6 +79,23 @@ export class Tier {
       page = [];
     }
     yield page;
+  }
+
+  /** Each step is a call like any other, so a listing that breaks off cannot pass for a whole one. */
+  private async *entries(): AsyncGenerator<[unknown, unknown]> {
+    const { store, namespace } = this.layout;
+    const steps = (async function* () {
+      yield* types.isMap(store) ? store.entries() : (store.iterator?.(namespace) ?? []);
+    })();
+    try {
+      for (;;) {
+        const step = await this.link.call(this.context, () => steps.next());
+        if (step.done) return;
+        yield step.value;
+      }
+    } finally {
+      await steps.return();
+    }
   }
 
   private fetch(names: string[]): Promise<unknown[]> {
@@ -99,8 +114,7 @@ export class Tier {
   /** `undefined` for anything that Hoard did not write. */
   private async unwrap(stored: unknown): Promise<{ key: string; text: string } | undefined> {
     try {
-      const isEnvelope = typeof stored === 'object' && 'value' in (stored as object);
-      const envelope = isEnvelope ? stored : await this.layout.deserializeData(stored);
+      const envelope = isEnvelope(stored) ? stored : await this.layout.deserializeData(stored);
       const value = (envelope as Envelope).value as string;
       const [head, key] = STORED_TEXT.exec(value) as RegExpExecArray;
       return { key: Buffer.from(key, 'base64url').toString(), text: value.slice(head.length) };
@@ -110,6 +124,11 @@ export class Tier {
   }
 }
 
+/** `@keyv/memcache` answers for an absent key with an envelope that has no value. */
 function isAbsent(stored: unknown): boolean {
-  return stored === undefined || stored === null;
+  return (isEnvelope(stored) ? stored.value : stored) === undefined || stored === null;
+}
+
+function isEnvelope(stored: unknown): stored is Envelope {
+  return typeof stored === 'object' && stored !== null && 'value' in stored;
 }

@@ -1,12 +1,13 @@
 import { expect, it } from '@jest/globals';
 import { createCache } from 'cache-manager';
 import { Keyv } from 'keyv';
+import { inspect } from 'node:util';
 import { cacheManagerDriver } from '../../../lib/entries/cache-manager.js';
 import { RawStore } from '../../../lib/testing/conformance/raw-store.js';
 import { eventually, HOUR, times, together } from '../../../lib/testing/conformance/steps.js';
 import { Gate } from '../../support/gate.js';
 import { managersForEachTest } from '../open-managers.js';
-import { RemoteAdapter } from './adapters.js';
+import { IterableAdapter, RemoteAdapter } from './adapters.js';
 
 const open = managersForEachTest();
 const on = (backEnd, options?) => open({ store: cacheManagerDriver(backEnd), ...options });
@@ -90,6 +91,34 @@ it("never gives one key's value for another in a store that ignores case", async
   const pool = on(adapter).getPool();
   await pool.set('a', 1);
   expect([await pool.get('a'), await pool.get('A')]).toEqual([1, undefined]);
+});
+
+it('takes an envelope without a value for an absent key, as @keyv/memcache means it', async () => {
+  const adapter = new RemoteAdapter();
+  adapter.get = async (key) =>
+    adapter.data.has(key) ? JSON.parse(adapter.data.get(key)) : { value: undefined, expires: 0 };
+  const manager = on(new Keyv(adapter));
+  const pool = manager.getPool();
+  expect([await pool.delete('a'), await pool.clear()]).toEqual([true, true]);
+  expect([await pool.remember('a', () => 1), await pool.get('a')]).toEqual([1, 1]);
+  expect(await pool.lock('job').acquire()).toBe(true);
+  expect(manager.logged).toEqual([]);
+});
+
+it.each(['throws', 'only emits'])('fails a listing if the iterator %s an error', async (fault) => {
+  const adapter = new IterableAdapter();
+  const failure = Object.assign(new Error('down'), { command: ['AUTH', 'hunter2'] });
+  adapter.iterator = async function* () {
+    yield ['theirs', '1'];
+    if (fault === 'throws') throw failure;
+    adapter.emit('error', failure);
+  };
+  const error = await on(new Keyv(adapter))
+    .getPool()
+    .prune()
+    .catch((thrown) => thrown);
+  expect(error).toMatchObject({ name: 'StoreError', message: expect.stringMatching(/down/) });
+  expect(inspect(error, { depth: 9 })).not.toMatch(/hunter2/);
 });
 
 it("leaves the user's keys, connection and listeners as they were", async () => {
