@@ -19,8 +19,12 @@ export default {
   },
   roots: ['<rootDir>/lib', '<rootDir>/test', '<rootDir>/sample/test'],
   testRegex: '\\.(e2e-)?spec\\.ts$',
+  // These run in projects of their own, by `npm run consumers`.
+  testPathIgnorePatterns: ['/node_modules/', '<rootDir>/test/consumers/'],
   globalSetup: '<rootDir>/test/support/announce-missing-servers.js',
   testTimeout: 30_000,
   // The tests mostly wait for servers, so two workers pay even on two cores.
   maxWorkers: 2,
+  // Under load, a worker takes longer to exit than the default allows.
+  workerGracefulExitTimeout: 5000,
 };
