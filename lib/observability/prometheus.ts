@@ -10,7 +10,8 @@ export interface PrometheusOptions {
   health?: HoardHealth;
 }
 
-type Line = readonly [suffix: string, labels: Labels, value: number];
+/** `series` is what follows the family's name. */
+type Line = readonly [series: string, value: number];
 
 /** In milliseconds. Only at a power of two is a histogram's count exact. */
 const STORE_BOUNDS = [-8, -6, -4, -2, -1, 0, 1, 2, 3, 4, 6, 8, 10].map((power) => 2 ** power);
@@ -40,7 +41,7 @@ export function toPrometheus(manager: CacheManager, options: PrometheusOptions =
 function plainFamily<Source>(measure: Measure<Source>, source: Source): string {
   const { name, unit, kind, help } = measure;
   const fullName = ['hoard', name, unit, kind === 'counter' && 'total'].filter(Boolean).join('_');
-  const lines = measure.points(source).map(([labels, value]): Line => ['', labels, value]);
+  const lines = measure.points(source).map(([labels, value]): Line => [labelText(labels), value]);
   return family(fullName, kind, help, lines);
 }
 
@@ -50,12 +51,16 @@ function histogramFamily(
 ): string {
   const lines = labelledMeters(manager).flatMap(([labels, [, { [of]: histogram }]]): Line[] => {
     if (histogram.count === 0) return [];
-    const bucket = (le: string, count: number): Line => ['_bucket', { ...labels, le }, count];
+    const text = labelText(labels);
+    const bucket = (le: string, count: number): Line => [
+      `_bucket${text.slice(0, -1)},le="${le}"}`,
+      count,
+    ];
     return [
       ...bounds.map((bound) => bucket(String(bound / 1000), histogram.countAtMost(bound))),
       bucket('+Inf', histogram.count),
-      ['_sum', labels, histogram.sum / 1000],
-      ['_count', labels, histogram.count],
+      [`_sum${text}`, histogram.sum / 1000],
+      [`_count${text}`, histogram.count],
     ];
   });
   return family(`hoard_${name}_duration_seconds`, 'histogram', help, lines);
@@ -65,11 +70,8 @@ function family(name: string, type: string, help: string, lines: readonly Line[]
   if (lines.length === 0) return '';
   // Names that differ only in lone surrogates are one in UTF-8, and a series may not come twice.
   const values = new Map<string, number>();
-  for (const [suffix, labels, value] of lines) {
-    const series = name + suffix + labelText(labels);
-    values.set(series, (values.get(series) ?? 0) + value);
-  }
-  const body = Array.from(values, ([series, value]) => `${series} ${value}\n`).join('');
+  for (const [series, value] of lines) values.set(series, (values.get(series) ?? 0) + value);
+  const body = Array.from(values, ([series, value]) => `${name}${series} ${value}\n`).join('');
   return `# HELP ${name} ${help}\n# TYPE ${name} ${type}\n${body}`;
 }
 

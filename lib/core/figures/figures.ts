@@ -34,7 +34,8 @@ export class Figures {
   /** For what happens to a record with no call at hand. `undefined` unless it is a pool's. */
   meterOf(key: string, owner = ''): Meter | undefined {
     const pool = this.pools.get(this.keys.poolOf(key));
+    if (!pool || owner === '') return pool?.direct;
     // An owner's name ends in a remark where two classes have one name.
-    return pool?.methods.get(owner) ?? pool?.methods.get(owner.split(' (')[0]) ?? pool?.direct;
+    return pool.methods.get(owner) ?? pool.methods.get(owner.split(' (')[0]) ?? pool.direct;
   }
 }
