@@ -14,7 +14,6 @@ export interface ClientSettings {
   compatibility: string;
   debug: boolean;
   idle: number;
-  maxQueueSize: number;
   maxValue: number;
   namespace: string;
   timeout: number;

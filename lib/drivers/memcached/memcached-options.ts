@@ -17,12 +17,10 @@ const REFUSED = {
   redundancy: 'it changes copies on other servers without waiting to hear that it worked',
 };
 
-const SETTINGS = 'algorithm compatibility debug idle maxQueueSize maxValue namespace timeout'.split(
-  ' ',
-);
+const SETTINGS = 'algorithm compatibility debug idle maxValue namespace timeout'.split(' ');
 const OTHERS = (
   'factor failures failuresTimeout keyCompression maxExpiration maxKeySize maxTimeout ' +
-  'minTimeout poolSize randomize reconnect retries retry'
+  'maxQueueSize minTimeout poolSize randomize reconnect retries retry'
 ).split(' ');
 
 export function checkClientOptions(options: unknown): asserts options is Partial<ClientSettings> {
@@ -36,7 +34,6 @@ export function checkClientOptions(options: unknown): asserts options is Partial
   }
   for (const name of ['maxValue', 'timeout']) checkCount(name, given[name]);
   if (given.idle !== 0) checkCount('idle', given.idle);
-  if (given.maxQueueSize !== -1) checkCount('maxQueueSize', given.maxQueueSize);
   checkType('debug', given.debug, 'boolean');
   checkType('compatibility', given.compatibility, 'string');
   if (given.namespace !== undefined && !isNamespace(given.namespace)) {

@@ -35,6 +35,8 @@ export class ServerConnection {
       servers: [address],
       namespace: '',
       maxKeySize: Infinity,
+      // A batch of removals over that limit would fail again each time that it is replayed.
+      maxQueueSize: -1,
       activeQueries: 0,
       connect: (_: string, use: Callback<Socket>) => use(undefined, this.corked()),
       connectionIssue: (issue: unknown) => this.end(issue),

@@ -34,6 +34,11 @@ describeWith('memcached', 'items in Memcached', () => {
     expect(await memcached.send(`mg app/${raw.key('timed')} t`)).toMatch(reply);
   });
 
+  it("confirms a batch of removals that is larger than the package's maxQueueSize", async () => {
+    const pool = manager({ maxQueueSize: 2 }).getPool();
+    expect(await pool.deleteMany(times(5, (n) => `queued${n}`))).toBe(true);
+  });
+
   it('has one winner among swaps for an expired record that is still there', async () => {
     const raws = await Promise.all(times(6, () => RawStore.of(manager())));
     const keys = times(30, (n) => raws[0].key(`expired${n}`));
