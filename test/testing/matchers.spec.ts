@@ -150,19 +150,23 @@ describe('toHaveInvalidatedTag', () => {
   });
 });
 
+// oxlint-disable-next-line jest/valid-expect -- the caller picks the matcher by name
+const expecting = (received: unknown) => expect(received);
+
 describe.each(Object.keys(hoardMatchers))('%s', (matcher) => {
   it('is no call, figure or event', async () => {
     const { tester, products, manager } = await startShop();
     const events: unknown[] = [];
     for (const name of ['hit', 'miss'] as const) manager.on(name, (event) => events.push(event));
     expect(products).toHaveCached(1, 'desk');
-    failureOf(() => expect(products)[matcher](2));
+    failureOf(() => expecting(products)[matcher](2));
     expect([tester.calls, events]).toEqual([[], []]);
     expect(manager.stats()).toMatchObject({ hits: 0, misses: 0 });
   });
 
   it('refuses a mistake under .not too', () => {
-    const negated = (received: unknown, key: unknown) => () => expect(received).not[matcher](key);
+    const negated = (received: unknown, key: unknown) => () =>
+      expecting(received).not[matcher](key);
     expect(negated({}, 1)).toThrow(`${matcher} takes a mock pool`);
     expect(negated(Products, 1)).toThrow('moduleRef.get(ThePool)');
     expect(negated(Promise.resolve(), 1)).toThrow('Promise');

@@ -18,7 +18,9 @@ describe.each<[string, boolean, Pass]>([
   ['advance under fake timers', true, advance],
   ['fake timers', true, fakeTime],
 ])('%s', (_, isFaked, pass) => {
-  beforeEach(() => void (isFaked && jest.useFakeTimers()));
+  beforeEach(() => {
+    if (isFaked) jest.useFakeTimers();
+  });
 
   it('ends lifetimes and stale windows', async () => {
     const { tester, products } = await startShop();

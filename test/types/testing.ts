@@ -24,18 +24,22 @@ tester.seedCall(service, 'size', [], 1);
 // @ts-expect-error needs a unit
 await tester.advance(5000);
 
-jestExpect.extend(hoardMatchers);
-jestExpect(products).not.toHaveCached(1, desk);
-jestExpect(products).toHaveEvicted(jestExpect.stringMatching(/a/));
-await jestExpect(Promise.resolve(tester)).resolves.toHaveInvalidatedTag('a');
-// @ts-expect-error needs a key
-jestExpect(products).toHaveCached();
+export async function inJest() {
+  jestExpect.extend(hoardMatchers);
+  jestExpect(products).not.toHaveCached(1, desk);
+  jestExpect(products).toHaveEvicted(jestExpect.stringMatching(/a/));
+  await jestExpect(Promise.resolve(tester)).resolves.toHaveInvalidatedTag('a');
+  // @ts-expect-error needs a key
+  jestExpect(products).toHaveCached();
+}
 
-vitestExpect.extend(hoardMatchers);
-vitestExpect(products).not.toHaveCached(1, desk);
-vitestExpect(products).toHaveEvicted(vitestExpect.stringMatching(/a/));
-// @ts-expect-error not a tag
-vitestExpect(tester).toHaveInvalidatedTag(['a']);
+export function inVitest() {
+  vitestExpect.extend(hoardMatchers);
+  vitestExpect(products).not.toHaveCached(1, desk);
+  vitestExpect(products).toHaveEvicted(vitestExpect.stringMatching(/a/));
+  // @ts-expect-error not a tag
+  vitestExpect(tester).toHaveInvalidatedTag(['a']);
+}
 
 // The interface of @types/jest.
 declare const matchers: jest.Matchers<void>;
