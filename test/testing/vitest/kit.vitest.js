@@ -57,7 +57,7 @@ it('compares values and explains a failure', () => {
   expect(() => expect(pool).not.toHaveCached('none')).toThrow('"none" holds undefined');
   expect(() => expect({}).not.toHaveCached('desk')).toThrow('takes a mock pool');
   const diff = vi.fn(() => expect(pool).toHaveCached('desk', { price: 2, ids: new Set([1]) }));
-  expect(diff).toThrow();
+  expect(diff).toThrow('with the value');
   expect(stripVTControlCharacters(diff.mock.results[0].value.message)).toMatch(
     /- +"price": 2,\n\+ +"price": 1,/,
   );
