@@ -25,3 +25,5 @@ export { CacheResponse } from './http/response/cache-response.decorator.js';
 export { HttpCacheInterceptor } from './http/response/http-cache.interceptor.js';
 export { NoCache } from './http/response/no-cache.decorator.js';
 export type { CacheResponseOptions, HttpRequest } from './http/response/response-options.js';
+export type { HoardDashboardOptions } from './observability/dashboard/dashboard-options.js';
+export { HoardDashboardModule } from './observability/dashboard/hoard-dashboard.module.js';
