@@ -14,4 +14,8 @@ console.log(`The shop is at ${url}, caching in ${process.env.CACHE_URL ? 'CACHE_
   curl -X PATCH -H 'content-type: application/json' -d '{"price":199}' ${url}/products/1
   ${timed} ${url}/products/1      # slow, with the new price
   ${timed} ${url}/categories/1/products
+
+Its dashboard is at ${url}/hoard. To give it something to show, in another terminal:
+
+  npm run traffic -- ${url}
 `);

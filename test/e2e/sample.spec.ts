@@ -1,6 +1,7 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { beforeAll, expect, it } from '@jest/globals';
+import request from 'supertest';
 import { describeWith } from '../support/describe-with.js';
 import { startRedis } from '../support/servers/redis.js';
 
@@ -8,13 +9,13 @@ beforeAll(() => {
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'sample']);
 }, 120_000);
 
-async function withShop(cacheUrl: string, visit: (url: string) => Promise<void>) {
+async function withShop(cacheUrl: string, visit: (url: string, greeting: string) => Promise<void>) {
   const env = { ...process.env, PORT: '0', CACHE_URL: cacheUrl };
   const shop = spawn(process.execPath, ['sample/dist/main.js'], { env });
   const exited = once(shop, 'exit');
   try {
     const [greeting] = await once(shop.stdout, 'data');
-    await visit(/http:\/\/[\d.:]+/.exec(String(greeting))![0]);
+    await visit(/http:\/\/[\d.:]+/.exec(String(greeting))![0], String(greeting));
   } finally {
     shop.kill();
     await exited;
@@ -34,6 +35,21 @@ it('the built sample serves an update from memory', () =>
     expect(await priceAt(url)).toBe(249);
     await setPriceAt(url, 199);
     expect(await priceAt(url)).toBe(199);
+  }));
+
+it('the built sample shows the generated traffic on its dashboard, to this machine only', () =>
+  withShop('', async (url, greeting) => {
+    expect(greeting).toContain(`${url}/hoard`);
+    expect(greeting).toContain(`npm run traffic -- ${url}`);
+    const reads = async () => {
+      const { totals } = (await request(url).get('/hoard/data').expect(200)).body;
+      return totals.hits + totals.misses;
+    };
+    const before = await reads();
+    execFileSync(process.execPath, ['sample/dist/traffic.js', url, '16']);
+    expect(await reads()).toBeGreaterThan(before + 8);
+    await request(url).get('/hoard').expect(200).expect('content-type', /html/);
+    await request(url).get('/hoard').set('host', 'shop.example').expect(403);
   }));
 
 describeWith('redis-server', 'two built samples on one Redis', () => {
