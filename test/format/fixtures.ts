@@ -24,7 +24,7 @@ export function storeOver(records: Map<string, Buffer>) {
       store.codec = codec;
       const get = (key) => records.get(key) && codec.decode(key, records.get(key));
       const put = (key, record?) =>
-        void (record ? records.set(key, codec.encode(record)) : records.delete(key));
+        record ? records.set(key, codec.encode(record)) : records.delete(key);
       return {
         read: async (keys) => keys.map(get),
         write: async (writes) => writes.forEach(({ key, record }) => put(key, record)),
