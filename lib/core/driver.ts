@@ -105,8 +105,11 @@ export interface Driver {
   openBus?(listener: (message: BusMessage) => void): Bus;
   /** The client library's object, for `manager.client()`. */
   client?(): Promise<unknown>;
-  /** A record that is at hand in this process. `undefined` makes the engine `read`. */
-  peek?(key: string): StoredRecord | undefined;
+  /**
+   * A record that is at hand in this process, and not expired at `now`. `undefined` makes the engine
+   * `read`. Where `head` and `tail` are given they add up to the key, and are quicker to look up.
+   */
+  peek?(key: string, now: number, head?: string, tail?: string): StoredRecord | undefined;
   /** Pages of the keys that start with `prefix`. Repeats, empty pages and expired keys are fine. */
   list?(prefix: string): AsyncIterable<readonly string[]>;
   /** Removes expired records under `prefix`, and yields how many after each short step. */

@@ -48,7 +48,7 @@ export function plant({ store, slot, payload, policy }: Seed): void {
 }
 
 function lastingToken(store: Store, key: string): string {
-  const found = store.peek(key);
+  const found = store.peek(key, store.clock.now());
   const record = newScope(Infinity, found?.kind === 'scope' ? found.token : undefined);
   void mockStoreOf(store).write([{ key, record }]);
   return record.token;

@@ -46,8 +46,8 @@ export function messageOf(thrown: unknown): string {
 
 /** An object that is no more than its properties: not a `Promise`, `Map`, `Date` or the like. */
 export function isRecord(input: unknown): input is object {
-  const type = typeOf(input);
-  return type === 'Object' || type === 'Module';
+  const type = Object.prototype.toString.call(input);
+  return type === '[object Object]' || type === '[object Module]';
 }
 
 function typeOf(input: unknown): string {

@@ -30,6 +30,7 @@ const UNITS = new Map(
 const BARE_NUMBER = /^\s*-?(?:\d+(?:\.\d+)?|\.\d+)\s*$/;
 const PART = /\s*(\d+(?:\.\d+)?|\.\d+)\s*([a-z]+)/gy;
 const LONGEST_TEXT = 64;
+const REMEMBERED_TEXTS = 256;
 /** The last moment that a `Date` can hold. Anything later is for ever. */
 const END_OF_TIME = 8.64e15;
 
@@ -75,8 +76,20 @@ function wholeMilliseconds(milliseconds: number): number {
   return milliseconds > 0 ? Math.max(1, Math.round(milliseconds)) : 0;
 }
 
+/** An app gives the same few texts with every call, and reading one costs more than a hit. */
+const SUMS = new Map<string, number>();
+
 /** `NaN` unless the whole text is numbers with units. */
 function sumParts(text: string): number {
+  let sum = SUMS.get(text);
+  if (sum === undefined) {
+    if (SUMS.size >= REMEMBERED_TEXTS) SUMS.clear();
+    SUMS.set(text, (sum = readParts(text)));
+  }
+  return sum;
+}
+
+function readParts(text: string): number {
   const trimmed = text.trim().toLowerCase();
   const negative = trimmed.startsWith('-');
   const parts = negative ? trimmed.slice(1) : trimmed;

@@ -9,6 +9,8 @@ export type Tags = Tag | readonly Tag[];
 
 export const MAX_KEY_BYTES = 4096;
 export const MAX_TAGS = 1024;
+/** Among this few, a search is quicker than making a `Set`. */
+const FEW_TAGS = 8;
 export const NO_TAGS: readonly string[] = [];
 
 export function checkKey(key: unknown, role = 'key'): string {
@@ -43,8 +45,17 @@ export function checkOneOrMany(given: unknown, role: 'key' | 'tag'): string[] {
 /** The tags of one entry: those that it has so far, and `more`. */
 export function mergeTags(tags: readonly string[], more: unknown): readonly string[] {
   if (more === undefined) return tags;
+  const added = isList(more) ? more : [more];
+  if (Array.isArray(added) && tags.length + added.length <= FEW_TAGS) {
+    const few = tags.slice();
+    for (const tag of added) {
+      const text = checkKey(tag, 'tag');
+      if (!few.includes(text)) few.push(text);
+    }
+    return few;
+  }
   const merged = new Set(tags);
-  for (const tag of isList(more) ? more : [more]) {
+  for (const tag of added) {
     if (merged.add(checkKey(tag, 'tag')).size > MAX_TAGS) {
       throw new InvalidKeyError(
         "An entry's tags are over the limit of 1,024. Use one broader tag for them.",

@@ -17,6 +17,9 @@ export interface Slot {
   readonly scopes: readonly string[];
   /** Counts what the caller does there. Housekeeping has none. */
   readonly meter?: Meter;
+  /** The key in two parts, for a driver's `peek`. */
+  readonly head?: string;
+  readonly tail?: string;
 }
 
 // A lone surrogate has no UTF-8 form, so two different keys would become one in a store.
@@ -41,7 +44,7 @@ export class KeySpace {
   readonly prefix: string;
   readonly epoch: string;
   readonly root: Place;
-  private readonly tagPrefix: string;
+  readonly tagPrefix: string;
 
   /** `name` is the prefix as the user gave it. */
   constructor(readonly name: string) {
@@ -60,7 +63,9 @@ export class KeySpace {
   }
 
   slot(place: Place, key: string, meter?: Meter): Slot {
-    return { key: place.entryPrefix + escapeKey(key), scopes: place.scopes, meter };
+    const head = place.entryPrefix;
+    const tail = escapeKey(key);
+    return { key: head + tail, scopes: place.scopes, meter, head, tail };
   }
 
   tag(tag: string): string {
@@ -129,7 +134,7 @@ export class KeySpace {
   }
 }
 
-function escapeKey(key: string): string {
+export function escapeKey(key: string): string {
   return MAY_NEED_ESCAPING.test(key) ? escape(key, IN_KEY) : key;
 }
 

@@ -4,7 +4,7 @@ import { SerializationError } from '../errors.js';
 import { Depth } from '../figures/meter.js';
 import type { Sample } from '../figures/sampler.js';
 import { UnknownClassError } from '../values/restore-snapshot.js';
-import type { Slot } from './key-space.js';
+import { escapeKey, type Slot } from './key-space.js';
 import { type CacheRecord, type Entry, isEntry, isStamped } from './records.js';
 import type { Records, Stamp } from './records.js';
 import type { ReadMethod, Store } from './store.js';
@@ -24,19 +24,18 @@ export interface Hit {
   readonly value: unknown;
 }
 
-type Lookup = Pick<Records, 'get'>;
-
 /** Finds entries, and checks their stamps against reads that were sent after the call began. */
 export class Reader {
-  private readonly atHand: Lookup = { get: (key) => this.store.peek(key) };
-
   constructor(private readonly store: Store) {}
 
   /** A hit that needs no call to the store. `undefined` does not mean a miss. */
   peek(slot: Slot, owner = ''): Hit | undefined {
-    const record = this.store.peek(slot.key);
-    if (!isEntry(record) || !this.isFresh(record)) return undefined;
-    return this.matches(slot, record, this.atHand) ? this.open(slot, record, owner) : undefined;
+    const { store } = this;
+    if (!store.connection.driver?.peek) return undefined;
+    const now = store.clock.now();
+    const record = store.peek(slot.key, now, slot.head, slot.tail);
+    if (!isEntry(record) || record.freshUntil <= now) return undefined;
+    return this.matchesAtHand(slot, record, now) ? this.open(slot, record, owner) : undefined;
   }
 
   /** A plain read, for which a failed store is a miss. */
@@ -65,21 +64,23 @@ export class Reader {
     how: ReadMethod = 'read',
   ): Promise<Sighting> {
     const { keys } = this.store;
-    const first = await this.store.read([slot.key, ...keys.scopesOf(slot, likelyTags)], how);
+    const likely = keys.scopesOf(slot, likelyTags);
+    const first = await this.store.read([slot.key, ...likely], how);
     const record = first.get(slot.key);
     if (!isStamped(record)) return { record, current: false, records: first };
-    if (this.matches(slot, record, first)) return { record, current: true, records: first };
+    const own = isSameList(record.tags, likelyTags) ? likely : keys.scopesOf(slot, record.tags);
+    if (this.matches(own, record, first)) return { record, current: true, records: first };
     // Tokens that were read no later than the record could be older than it, so read them again.
     const records = await this.store.read(
       keys.scopesOf(slot, [...likelyTags, ...record.tags]),
       how,
     );
-    return { record, current: this.matches(slot, record, records), records };
+    return { record, current: this.matches(own, record, records), records };
   }
 
   async stillHolds(slot: Slot, stamp: Stamp): Promise<boolean> {
-    const records = await this.store.read(this.store.keys.scopesOf(slot, stamp.tags));
-    return this.matches(slot, stamp, records);
+    const scopeKeys = this.store.keys.scopesOf(slot, stamp.tags);
+    return this.matches(scopeKeys, stamp, await this.store.read(scopeKeys));
   }
 
   /** The entry that was seen, if it is neither invalidated nor expired for `grace` or longer. */
@@ -143,11 +144,20 @@ export class Reader {
     return freshUntil === Infinity || freshUntil + grace > this.store.clock.now();
   }
 
-  private matches({ scopes }: Slot, { tags, tokens }: Stamp, records: Lookup): boolean {
-    for (let index = 0; index < scopes.length + tags.length; index++) {
-      const key = scopes[index] ?? this.store.keys.tag(tags[index - scopes.length]);
-      const scope = records.get(key);
-      if (scope?.kind !== 'scope' || scope.token !== tokens[index]) return false;
+  private matches(scopeKeys: readonly string[], { tokens }: Stamp, records: Records): boolean {
+    return scopeKeys.every((key, index) => hasToken(records.get(key), tokens[index]));
+  }
+
+  private matchesAtHand({ scopes }: Slot, { tags, tokens }: Stamp, now: number): boolean {
+    const { store } = this;
+    for (let index = 0; index < scopes.length; index++) {
+      if (!hasToken(store.peek(scopes[index], now), tokens[index])) return false;
+    }
+    const head = store.keys.tagPrefix;
+    for (let index = 0; index < tags.length; index++) {
+      const tail = escapeKey(tags[index]);
+      const scope = store.peek(head + tail, now, head, tail);
+      if (!hasToken(scope, tokens[scopes.length + index])) return false;
     }
     return true;
   }
@@ -169,4 +179,12 @@ export class Reader {
     const message = `A stored value cannot be read, so it counts as a miss: ${messageOf(cause)}.`;
     this.store.reportDamage(slot.key, new SerializationError(message, { cause }), slot.meter);
   }
+}
+
+function hasToken(record: CacheRecord | undefined, token: string): boolean {
+  return record !== undefined && record.kind === 'scope' && record.token === token;
+}
+
+function isSameList(one: readonly string[], other: readonly string[]): boolean {
+  return one.length === other.length && one.every((item, index) => item === other[index]);
 }

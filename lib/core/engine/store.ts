@@ -73,9 +73,9 @@ export class Store {
   }
 
   /** A record that is at hand in this process, without a call. */
-  peek(key: string): CacheRecord | undefined {
+  peek(key: string, now: number, head?: string, tail?: string): CacheRecord | undefined {
     if (this.removals.backlog.has(key)) return undefined;
-    return this.connection.driver?.peek?.(key) as CacheRecord | undefined;
+    return this.connection.driver?.peek?.(key, now, head, tail) as CacheRecord | undefined;
   }
 
   /** The result may also hold the records that other callers asked for in the same chunk. */

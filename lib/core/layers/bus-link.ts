@@ -53,8 +53,8 @@ export class BusLink {
     void this.beat();
   }
 
-  isTrusted(): boolean {
-    const left = this.trustedUntil - this.context.clock.now();
+  isTrusted(now = this.context.clock.now()): boolean {
+    const left = this.trustedUntil - now;
     // More than that is left only if the clock was set back.
     return left > 0 && left <= MAX_LAG;
   }

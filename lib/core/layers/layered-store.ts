@@ -52,8 +52,8 @@ export class LayeredStore implements LayeredDriver {
     }
   }
 
-  peek(key: string): StoredRecord | undefined {
-    return this.upper.peek(key);
+  peek(key: string, now: number, head?: string, tail?: string): StoredRecord | undefined {
+    return this.upper.peek(key, now, head, tail);
   }
 
   read(keys: readonly string[]): Promise<(StoredRecord | undefined)[]> {

@@ -24,10 +24,10 @@ export class MemoryLayers {
     this.drivers = this.open();
   }
 
-  peek(key: string): StoredRecord | undefined {
+  peek(key: string, now: number, head?: string, tail?: string): StoredRecord | undefined {
     const { drivers } = this;
     for (let index = 0; index < drivers.length; index++) {
-      const record = drivers[index].peek?.(key);
+      const record = drivers[index].peek?.(key, now, head, tail);
       if (!record) continue;
       for (let above = 0; above < index; above++) this.put(above, key, record);
       return record;

@@ -78,9 +78,9 @@ export class UpperLayers implements BusListener {
     ]);
   }
 
-  peek(key: string): StoredRecord | undefined {
-    if (this.bus?.isTrusted() === false || this.backlog.has(key)) return undefined;
-    return this.memory.peek(key);
+  peek(key: string, now: number, head?: string, tail?: string): StoredRecord | undefined {
+    if (this.bus?.isTrusted(now) === false || this.backlog.has(key)) return undefined;
+    return this.memory.peek(key, now, head, tail);
   }
 
   /** Asks each shared layer for what the faster ones lack, and fills those. */

@@ -82,15 +82,20 @@ export abstract class AbstractPool<V = unknown> {
   }
 
   /** The cached value; else the loader's, which is stored. One load serves all processes. */
-  async remember<T extends V = V>(
+  remember<T extends V = V>(
     key: Key,
     loader: Loader<T>,
     ttlOrOptions?: TtlOrOptions<T>,
   ): Promise<T> {
     const pool = this[HANDLE];
-    if (typeof loader !== 'function') throw invalidOption('loader', 'a function', loader);
-    const policy = policyFor(pool.policy, ttlOrOptions, 'remember');
-    return (await pool.remember(pool.slot(key), loader, policy)) as T;
+    // As an async method it would double the cost of a memory hit's promise.
+    try {
+      if (typeof loader !== 'function') throw invalidOption('loader', 'a function', loader);
+      const policy = policyFor(pool.policy, ttlOrOptions, 'remember');
+      return pool.remember(pool.slot(key), loader, policy) as Promise<T>;
+    } catch (error) {
+      return Promise.reject(error);
+    }
   }
 
   /** The loader receives the missing keys. A key that it leaves out is left out of the result. */

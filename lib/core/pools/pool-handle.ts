@@ -32,8 +32,6 @@ export interface PoolState {
   readonly viewTags?: readonly string[];
 }
 
-type RememberHooks = Pick<RememberRequest, 'onWait' | 'forReload'>;
-
 const MAX_NAMESPACE_DEPTH = 32;
 
 /**
@@ -123,8 +121,8 @@ export class PoolHandle {
     );
   }
 
-  remember(slot: Slot, loader: Loader, policy: Policy, hooks?: RememberHooks): Promise<unknown> {
-    const request = { slot, loader, policy, ...hooks };
+  remember(slot: Slot, loader: Loader, policy: Policy, hooks?: Pick<RememberRequest, 'forReload'>): Promise<unknown> {
+    const request = { slot, loader, policy, forReload: hooks?.forReload };
     if (!this.tracers.isActive) return this.recall(request);
     return this.traced('remember', [slot], policy.tags, () => this.recall(request));
   }

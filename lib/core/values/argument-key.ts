@@ -22,6 +22,9 @@ export function argumentKey(
 ): string {
   const [first] = args;
   if (args.length === 1 && typeof first === 'number' && first !== 0) return `${name}(${first})`;
+  if (args.length === 1 && typeof first === 'string' && first.length <= LONGEST_READABLE) {
+    return `${name}(${shorten(JSON.stringify(first))})`;
+  }
   const spelling = new Spelling(name, classes);
   try {
     return `${name}(${shorten(spelling.spellItems(args).join(','))})`;

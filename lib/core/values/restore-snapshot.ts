@@ -17,7 +17,6 @@ export function restoreSnapshot(snapshot: Snapshot, classes: ClassFinder): unkno
   return new Restoration(snapshot.blobs, classes).build(snapshot.tree);
 }
 
-/** The hot path of a memory hit. */
 function copyPlain(tree: Tree): Tree {
   if (typeof tree !== 'object' || tree === null) return tree;
   if (Array.isArray(tree)) {

@@ -1,12 +1,11 @@
 import type { DriverRecipe } from '../driver.js';
-import type { ClassRegistry } from './class-registry.js';
 import { decompress } from './compression.js';
 import { type Payload, SharedPayload } from './payload.js';
 import { type ClassFinder, restoreSnapshot } from './restore-snapshot.js';
 import { deserializeWith, isCustom, serializeWith } from './serializer.js';
 import { type SizeLimit, TooLargeError } from './size-limit.js';
 import { snapshotFromBytes, snapshotToBytes } from './snapshot-bytes.js';
-import type { Snapshot } from './snapshot.js';
+import { SnapshotPayload } from './snapshot-payload.js';
 import { takeSnapshot } from './take-snapshot.js';
 import { ENCRYPTED, PLAIN_JSON } from './value-forms.js';
 import type { ValueSettings } from './value-settings.js';
@@ -75,7 +74,7 @@ export class ValueCodec {
     // A slice would keep the whole reply that it came in alive.
     const own = bytes[0] === PLAIN_JSON ? bytes : Buffer.from(new Uint8Array(bytes).buffer);
     if (isCustom(own)) return { size, read: () => this.deserialize(own) };
-    return new SnapshotPayload(snapshotFromBytes(own), size, this.settings.classes);
+    return new SnapshotPayload(snapshotFromBytes(own), size, this.settings);
   }
 
   /** A value of the caller's own, or the value itself if it cannot be copied. */
@@ -106,7 +105,7 @@ export class ValueCodec {
     if (this.keeps === 'references') return new SharedPayload(value, this.measure(value));
     if (this.keeps === 'bytes') return this.wrap(key, this.encode(key, value));
     const snapshot = takeSnapshot(value, this.settings.classes, this.limit);
-    return new SnapshotPayload(snapshot, snapshot.memory, this.settings.classes);
+    return new SnapshotPayload(snapshot, snapshot.memory, this.settings);
   }
 
   private encode(key: string, value: unknown): Buffer {
@@ -126,18 +125,6 @@ export class ValueCodec {
       if (error instanceof TooLargeError) throw error;
       return UNMEASURED_SIZE;
     }
-  }
-}
-
-class SnapshotPayload implements Payload {
-  constructor(
-    private readonly snapshot: Snapshot,
-    readonly size: number,
-    private readonly classes: ClassRegistry,
-  ) {}
-
-  read(): unknown {
-    return restoreSnapshot(this.snapshot, this.classes);
   }
 }
 

@@ -1,5 +1,6 @@
 import { checkList, invalidOption } from '../checks/options.js';
 import { parseSize, type Size } from '../checks/size.js';
+import { Builders } from './builders.js';
 import { type ClassDefinition, ClassRegistry, type ClassType } from './class-registry.js';
 import { Compression, type CompressionOptions } from './compression.js';
 import { Encryption, type EncryptionOptions } from './encryption.js';
@@ -20,6 +21,7 @@ export interface ValueOptions {
 
 export interface ValueSettings {
   readonly classes: ClassRegistry;
+  readonly builders: Builders;
   readonly maxValueSize: number;
   readonly serializer?: Serializer;
   readonly compression?: Compression;
@@ -42,6 +44,7 @@ export function readValueSettings(options: ValueOptions): ValueSettings {
   }
   return {
     classes: new ClassRegistry(classes),
+    builders: new Builders(),
     maxValueSize: parseSize('maxValueSize', maxValueSize),
     serializer,
     compression:

@@ -1,4 +1,3 @@
-import { LRUCache } from 'lru-cache';
 import type {
   Driver,
   DriverContext,
@@ -7,8 +6,8 @@ import type {
   StoredRecord,
   StoreUsage,
 } from '../../core/driver.js';
-
-type Shelf = LRUCache<string, StoredRecord>;
+import { CellIndex } from './cell-index.js';
+import { Cell, Shelf } from './shelf.js';
 
 const SCOPES_PER_ITEM = 8;
 const SPARE_SCOPES = 2048;
@@ -21,9 +20,10 @@ const PAGE_SIZE = 1000;
  */
 export class MemoryStore implements Driver {
   readonly removesAtomically = true;
-  private readonly entries: Shelf;
-  private readonly scopes: Shelf;
-  private readonly pinned = new Map<string, StoredRecord>();
+  private index = new CellIndex();
+  private entries = new Shelf();
+  private scopes = new Shelf();
+  private pinned = new Shelf();
   private pinnedAfterSweep = 0;
   private evictions = 0;
 
@@ -31,33 +31,31 @@ export class MemoryStore implements Driver {
     private readonly context: DriverContext,
     private readonly maxItems: number,
     private readonly maxSize: number,
-  ) {
-    const sizeCalculation = (record: StoredRecord, key: string): number =>
-      context.codec.sizeOf(record) + key.length;
-    // The bound on entries is kept in `put`, where each eviction is counted.
-    this.entries = new LRUCache({ maxSize: maxSize * 2, sizeCalculation });
-    this.scopes = new LRUCache({ maxSize: Math.ceil(maxSize / 2), sizeCalculation });
-  }
+  ) {}
 
-  peek(key: string): StoredRecord | undefined {
-    const record = this.entries.get(key) ?? this.scopes.get(key) ?? this.pinned.get(key);
-    if (record === undefined || !this.isExpired(record)) return record;
-    this.drop(key);
-    return undefined;
+  peek(key: string, now: number, head?: string, tail?: string): StoredRecord | undefined {
+    const cell = head && tail ? this.index.getByParts(key, head, tail) : this.index.get(key);
+    if (cell === undefined) return undefined;
+    if (cell.record.expiresAt <= now) return this.discard(cell);
+    cell.shelf.use(cell);
+    return cell.record;
   }
 
   async read(keys: readonly string[]): Promise<(StoredRecord | undefined)[]> {
-    return keys.map((key) => this.peek(key));
+    const now = this.context.clock.now();
+    return keys.map((key) => this.peek(key, now));
   }
 
   async write(writes: readonly RecordWrite[]): Promise<void> {
-    for (const { key, record } of writes) this.put(key, record);
+    const now = this.context.clock.now();
+    for (const { key, record } of writes) this.put(key, record, now);
   }
 
   async swap(swaps: readonly RecordSwap[]): Promise<boolean[]> {
+    const now = this.context.clock.now();
     return swaps.map(({ key, expected, record }) => {
-      if (this.peek(key)?.id !== expected) return false;
-      if (record) this.put(key, record);
+      if (this.peek(key, now)?.id !== expected) return false;
+      if (record) this.put(key, record, now);
       else this.drop(key);
       return true;
     });
@@ -68,76 +66,81 @@ export class MemoryStore implements Driver {
   }
 
   async *list(prefix: string): AsyncGenerator<string[]> {
-    // Oldest first, so that reading them in this order leaves their order as it was.
-    const keys = [...this.entries.rkeys(), ...this.scopes.rkeys(), ...this.pinned.keys()].filter(
-      (key) => key.startsWith(prefix),
-    );
+    const keys = this.under(prefix).map(({ key }) => key);
     for (let start = 0; start < keys.length; start += PAGE_SIZE)
       yield keys.slice(start, start + PAGE_SIZE);
   }
 
   async *prune(prefix: string): AsyncGenerator<number> {
-    let removed = 0;
-    for (const [key, record] of [...this.entries, ...this.scopes, ...this.pinned]) {
-      if (!key.startsWith(prefix) || !this.isExpired(record)) continue;
-      this.drop(key);
-      removed++;
-    }
-    yield removed;
+    const now = this.context.clock.now();
+    const expired = this.under(prefix).filter(({ record }) => record.expiresAt <= now);
+    for (const cell of expired) this.discard(cell);
+    yield expired.length;
   }
 
   async usage(): Promise<StoreUsage> {
-    const records = this.entries.size + this.scopes.size + this.pinned.size;
+    const records = this.entries.count + this.scopes.count + this.pinned.count;
     return { records, bytes: this.size(), limit: this.maxSize, evictions: this.evictions };
   }
 
   async close(): Promise<void> {
-    this.entries.clear();
-    this.scopes.clear();
-    this.pinned.clear();
+    this.index = new CellIndex();
+    [this.entries, this.scopes, this.pinned] = [new Shelf(), new Shelf(), new Shelf()];
   }
 
-  private put(key: string, record: StoredRecord): void {
+  /** Oldest first, so that reading them in this order leaves their order as it was. */
+  private under(prefix: string): Cell[] {
+    return [this.entries, this.scopes, this.pinned]
+      .flatMap((shelf) => shelf.oldestFirst())
+      .filter(({ key }) => key.startsWith(prefix));
+  }
+
+  private put(key: string, record: StoredRecord, now: number): void {
     this.drop(key);
-    if (record.kind === 'lock' || record.kind === 'lease') return this.pin(key, record);
-    const shelf = record.kind === 'scope' ? this.scopes : this.entries;
-    this.dropOldestIfExpired(this.entries);
-    this.dropOldestIfExpired(this.scopes);
-    shelf.set(key, record);
-    if (this.scopes.size > this.maxItems * SCOPES_PER_ITEM + SPARE_SCOPES) this.scopes.pop();
-    while (this.entries.size > this.maxItems || this.size() > this.maxSize) this.evict();
+    const isPinned = record.kind === 'lock' || record.kind === 'lease';
+    const shelf = isPinned ? this.pinned : record.kind === 'scope' ? this.scopes : this.entries;
+    const cell = new Cell(key, record, this.context.codec.sizeOf(record) + key.length, shelf);
+    this.index.add(cell);
+    shelf.add(cell);
+    if (isPinned) this.sweepPinned(now);
+    else this.makeRoom(now);
   }
 
-  private evict(): void {
-    const key = this.entries.rkeys().next().value as string;
-    const record = this.entries.pop() as StoredRecord;
-    if (this.isExpired(record)) return;
-    this.evictions++;
-    this.context.onEviction?.(key, record);
+  private makeRoom(now: number): void {
+    const { entries, scopes, maxItems, maxSize } = this;
+    for (const { oldest } of [entries, scopes]) {
+      if (oldest && oldest.record.expiresAt <= now) this.discard(oldest);
+    }
+    while (scopes.count > maxItems * SCOPES_PER_ITEM + SPARE_SCOPES || scopes.bytes > maxSize / 2) {
+      this.discard(scopes.oldest as Cell);
+    }
+    while (entries.count > maxItems || this.size() > maxSize) {
+      const oldest = entries.oldest as Cell;
+      this.discard(oldest);
+      if (oldest.record.expiresAt <= now) continue;
+      this.evictions++;
+      this.context.onEviction?.(oldest.key, oldest.record);
+    }
   }
 
-  /** Sweeps when the map has doubled, so abandoned locks cost constant time for each new one. */
-  private pin(key: string, record: StoredRecord): void {
-    this.pinned.set(key, record);
-    if (this.pinned.size < this.pinnedAfterSweep * 2 + 64) return;
-    for (const [other, held] of this.pinned) if (this.isExpired(held)) this.pinned.delete(other);
-    this.pinnedAfterSweep = this.pinned.size;
+  /** Only when they have doubled, so abandoned locks cost constant time for each new one. */
+  private sweepPinned(now: number): void {
+    if (this.pinned.count < this.pinnedAfterSweep * 2 + 64) return;
+    for (const cell of this.pinned.oldestFirst()) if (cell.record.expiresAt <= now) this.discard(cell);
+    this.pinnedAfterSweep = this.pinned.count;
   }
 
   private drop(key: string): void {
-    if (!this.entries.delete(key) && !this.scopes.delete(key)) this.pinned.delete(key);
+    const cell = this.index.get(key);
+    if (cell) this.discard(cell);
   }
 
-  private dropOldestIfExpired(shelf: Shelf): void {
-    const oldest = shelf.rvalues().next().value;
-    if (oldest && this.isExpired(oldest)) shelf.pop();
+  private discard(cell: Cell): undefined {
+    this.index.remove(cell);
+    cell.shelf.remove(cell);
   }
 
   private size(): number {
-    return this.entries.calculatedSize + this.scopes.calculatedSize;
-  }
-
-  private isExpired({ expiresAt }: StoredRecord): boolean {
-    return expiresAt !== Infinity && expiresAt <= this.context.clock.now();
+    return this.entries.bytes + this.scopes.bytes;
   }
 }

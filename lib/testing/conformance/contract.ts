@@ -153,11 +153,16 @@ export const contract: Topic = {
     const raw = await rig.raw();
     const key = raw.key('a');
     await raw.put(key, 'old');
+    const peeks = (): (string | undefined)[] => [
+      raw.driver.peek?.(key, rig.clock.now())?.id,
+      raw.driver.peek?.(key, rig.clock.now(), key.slice(0, -1), key.slice(-1))?.id,
+    ];
     await raw.read(key);
+    peeks();
     const { id } = await raw.put(key, 'new');
-    assert.equal(raw.driver.peek?.(key)?.id ?? id, id);
+    for (const peeked of peeks()) assert.equal(peeked ?? id, id);
     await raw.driver.remove([key]);
-    assert.equal(raw.driver.peek?.(key), undefined);
+    assert.deepEqual(peeks(), [undefined, undefined]);
   },
 
   async 'usage, if offered, gives figures'(rig) {
