@@ -58,6 +58,7 @@ export function bytesOf(value: object): Buffer {
 
 /** The own properties of an object that its built-in type does not account for. */
 export function extraKeys(value: object, type: string): (string | symbol)[] {
+  if (type === 'Object') return ownKeysInOrder(value);
   // Listing the keys of a binary value would list every byte.
   if (BINARY_TYPES.has(type) || type === 'URL' || type === 'URLSearchParams') return [];
   const keys = ownKeysInOrder(value);
@@ -76,9 +77,13 @@ export function extraKeys(value: object, type: string): (string | symbol)[] {
   }
 }
 
-/** Repeats are numbered by position, so a proxy's keys must come as an ordinary object's would. */
+/** Repeats are numbered by position, so the keys of a proxy or a module must come as an ordinary object's would. */
 function ownKeysInOrder(value: object): (string | symbol)[] {
-  const keys = Reflect.ownKeys(value);
-  if (!types.isProxy(value) && !types.isModuleNamespaceObject(value)) return keys;
-  return Reflect.ownKeys(Object.fromEntries(keys.map((key) => [key, true])));
+  if (!types.isProxy(value)) {
+    // Together these two take less than half the time of `Reflect.ownKeys`.
+    const names = Object.getOwnPropertyNames(value);
+    const symbols = Object.getOwnPropertySymbols(value);
+    if (symbols.length === 0) return names;
+  }
+  return Reflect.ownKeys(Object.fromEntries(Reflect.ownKeys(value).map((key) => [key, true])));
 }
