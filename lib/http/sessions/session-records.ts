@@ -1,4 +1,6 @@
+import { createHash } from 'node:crypto';
 import { endOf } from '../../core/checks/durations.js';
+import { checkKey } from '../../core/checks/keys.js';
 import { contend } from '../../core/engine/contention.js';
 import type { Engine } from '../../core/engine/engine.js';
 import type { Slot } from '../../core/engine/key-space.js';
@@ -25,11 +27,13 @@ export interface Draft {
 
 /** The value of a session's entry. As text, it is the same under every serializer and isolation. */
 interface Kept {
+  readonly id: string;
   readonly life: string;
   readonly json: string;
 }
 
 interface Live extends Draft {
+  readonly id: string;
   readonly life: string;
   readonly entry: Entry;
 }
@@ -106,7 +110,7 @@ export class SessionRecords {
   /** A failure rejects, and is also queued, since the browser may have lost its way to try again. */
   remove(id: string): Promise<void> {
     const { connection, removals } = this.engine.store;
-    const { key } = this.pool.slot(id);
+    const { key } = this.slotOf(id);
     return this.turns.take(key, async () => {
       try {
         await connection.call((driver) => driver.remove([key]), { key });
@@ -120,11 +124,11 @@ export class SessionRecords {
   }
 
   async all(): Promise<Map<string, SessionJson>> {
-    const { sweeper, store } = this.engine;
+    const { sweeper } = this.engine;
     const sessions = new Map<string, SessionJson>();
     for await (const { slot, entry } of sweeper.entries(this.pool.state.place.entryPrefix)) {
       const live = this.open(slot, entry);
-      if (live) sessions.set(store.keys.namesIn(slot).key, live.data);
+      if (live) sessions.set(live.id, live.data);
     }
     return sessions;
   }
@@ -135,7 +139,7 @@ export class SessionRecords {
     tags: readonly string[],
     decide: (live: Live | undefined, origin: Origin | undefined) => Draft | undefined,
   ): Promise<void> {
-    const { key } = this.pool.slot(id);
+    const { key } = this.slotOf(id);
     await this.turns.take(key, () =>
       contend(this.engine.store, key, async () => {
         const origin = originOf(id, session);
@@ -161,11 +165,11 @@ export class SessionRecords {
   }
 
   /** `undefined` if the entry has changed since the look. */
-  private async replace({ slot, seen, live }: Look, draft: Draft): Promise<Live | undefined> {
+  private async replace({ id, slot, seen, live }: Look, draft: Draft): Promise<Live | undefined> {
     const { store } = this.engine;
     const { data, tags } = draft;
     const startedAt = performance.now();
-    const kept: Kept = { life: live?.life ?? newRecordId(), json: JSON.stringify(data) };
+    const kept: Kept = { id, life: live?.life ?? newRecordId(), json: JSON.stringify(data) };
     const now = store.clock.now();
     const end = endOf(lifetimeOf(data.cookie, this.defaultLifetime).milliseconds, now);
     const keys = store.keys.scopesOf(slot, tags);
@@ -175,7 +179,7 @@ export class SessionRecords {
     const entry = newEntry(payload, { tags, tokens }, timing);
     const swapped = await store.swap(slot.key, seen.record?.id, end > now ? entry : undefined);
     if (swapped && end > now) this.pool.state.meter.set(slot.key, entry, startedAt);
-    return swapped ? { data, tags, life: kept.life, entry } : undefined;
+    return swapped ? { id, data, tags, life: kept.life, entry } : undefined;
   }
 
   /** Tokens that were seen are never exchanged for newer ones, so an invalidation since then holds. */
@@ -195,7 +199,7 @@ export class SessionRecords {
 
   private async look(id: string, tags: readonly string[]): Promise<Look> {
     const { reader } = this.engine;
-    const slot = this.pool.slot(id);
+    const slot = this.slotOf(id);
     const seen = await reader.look(slot, tags);
     const entry = reader.liveIn(seen);
     return { id, slot, seen, live: entry && this.open(slot, entry) };
@@ -203,8 +207,17 @@ export class SessionRecords {
 
   private open(slot: Slot, entry: Entry): Live | undefined {
     const kept = this.engine.reader.open(slot, entry, '')?.value as Partial<Kept> | undefined;
-    if (typeof kept?.life !== 'string' || typeof kept.json !== 'string') return undefined;
-    return { life: kept.life, data: JSON.parse(kept.json) as SessionJson, tags: entry.tags, entry };
+    const { id, life, json } = kept ?? {};
+    if (typeof id !== 'string' || typeof life !== 'string' || typeof json !== 'string')
+      return undefined;
+    return { id, life, data: JSON.parse(json) as SessionJson, tags: entry.tags, entry };
+  }
+
+  /** Keys show in events, logs and the dashboard, and a session's id is a secret. */
+  private slotOf(id: string): Slot {
+    return this.pool.slot(
+      createHash('sha256').update(checkKey(id, 'session id'), 'utf16le').digest('base64url'),
+    );
   }
 
   private originAt({ id, slot }: Look, { life, entry, data }: Live): Origin {

@@ -41,7 +41,7 @@ const set = (store, session, id = 'a') => call(store, 'set', id, session);
 
 describe('a save that races with the end of its session', () => {
   const endings = {
-    destroy: ({ pool }) => pool.delete('a'),
+    destroy: ({ pool }) => call(new HoardSessionStore(pool), 'destroy', 'a'),
     tag: ({ store }) => store.invalidateTags('ann'),
     clear: ({ pool }) => pool.clear(),
   };
@@ -212,10 +212,21 @@ describe('HoardSessionStore', () => {
 
   it('takes any text as an id, and another kind of entry for no session', async () => {
     const { store, pool } = setUp();
-    await pool.set('a', { user: 'root' });
+    await set(store, {});
+    for await (const key of pool.keys()) await pool.set(key, { user: 'root' });
     await set(store, { user: 'ann' }, '__proto__');
     expect(await get(store)).toBeNull();
     expect(Object.keys(await call(store, 'all'))).toEqual(['__proto__']);
+  });
+
+  it('keeps session ids out of events and top keys', async () => {
+    const { store, manager } = setUp();
+    const events: unknown[] = [];
+    manager.on('hit', (event) => events.push(event));
+    await set(store, { user: 'ann' }, 'secret-id');
+    await get(store, 'secret-id');
+    expect(events).toHaveLength(1);
+    expect(JSON.stringify([events, manager.stats()])).not.toContain('secret-id');
   });
 
   it('counts in the pool’s figures', async () => {
