@@ -6,6 +6,9 @@ import type { Reader, Sighting } from './reader.js';
 import { type CacheRecord, type Entry, isEntry, isStamped } from './records.js';
 import type { Store } from './store.js';
 
+/** Bounds the memory that a listing takes, since a value can be large. */
+const VALUES_AT_ONCE = 100;
+
 /** Walks through the entries of a store, a page at a time, to list them or to drop the dead. */
 export class Sweeper {
   constructor(
@@ -76,7 +79,10 @@ export class Sweeper {
   private async *sightings(prefix: string): AsyncGenerator<{ slot: Slot; seen: Sighting }[]> {
     for await (const page of this.pages(prefix)) {
       const slots = page.flatMap((key) => this.store.keys.parseSlot(key) ?? []);
-      yield Promise.all(slots.map(async (slot) => ({ slot, seen: await this.reader.look(slot) })));
+      for (let start = 0; start < slots.length; start += VALUES_AT_ONCE) {
+        const some = slots.slice(start, start + VALUES_AT_ONCE);
+        yield Promise.all(some.map(async (slot) => ({ slot, seen: await this.reader.look(slot) })));
+      }
     }
   }
 
