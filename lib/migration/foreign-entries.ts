@@ -3,7 +3,6 @@ import { checkKey, checkKeyList, MAX_KEY_BYTES } from '../core/checks/keys.js';
 import { invalidOption } from '../core/checks/options.js';
 import { AbstractPool } from '../core/pools/abstract-pool.js';
 import { ttlOf } from './milliseconds.js';
-import { PendingWrites } from './pending-writes.js';
 
 /** A value with the moment that it expires, as Keyv and cache-manager report it. */
 export interface RawValue<T = unknown> {
@@ -26,8 +25,6 @@ const PAGE_SIZE = 100;
  * it can still be listed. All other entries are the pool's own, which its methods read and write.
  */
 export class ForeignEntries {
-  private readonly writes = new PendingWrites();
-
   constructor(readonly pool: AbstractPool) {
     if (pool instanceof AbstractPool) return;
     throw invalidOption('pool', 'a pool, from injection or from manager.getPool(...)', pool);
@@ -60,13 +57,13 @@ export class ForeignEntries {
     const ttl = ttlOf(milliseconds);
     if (value === undefined) return this.delete(key);
     const poolKey = checkKey(poolKeyOf(key));
-    return this.writes.add(poolKey, this.pool.set(poolKey, toStored(key, value), ttl));
+    return this.pool.set(poolKey, toStored(key, value), ttl);
   }
 
   /** Says whether the store confirmed it. */
   async delete(key: string): Promise<boolean> {
     const poolKey = checkKey(poolKeyOf(key));
-    return this.writes.after(poolKey, () => this.pool.delete(poolKey));
+    return this.pool.delete(poolKey);
   }
 
   async deleteMany(keys: readonly string[]): Promise<boolean> {
@@ -75,7 +72,7 @@ export class ForeignEntries {
   }
 
   clear(): Promise<boolean> {
-    return this.writes.afterAll(() => this.pool.clear());
+    return this.pool.clear();
   }
 
   /** Says whether there was a value, and whether the store confirmed that it is gone. */

@@ -47,8 +47,7 @@ it('works where Nest is not installed, except for --module', async () => {
   const filter = (name: string) => !/\.(?:map|d\.c?ts)$/.test(name);
   cpSync('dist/esm', path('copy/dist'), { recursive: true, filter });
   write('copy/node_modules/.keep', '');
-  for (const name of ['jiti', 'lru-cache'])
-    symlinkSync(resolve('node_modules', name), path(`copy/node_modules/${name}`));
+  symlinkSync(resolve('node_modules/jiti'), path('copy/node_modules/jiti'));
   unlinkSync(path('node_modules/@nestjs'));
   const hoard = (...args: string[]) => run(process.execPath, ['copy/dist/cli/bin.js', ...args]);
   expect(await hoard('drop', 'default')).toEqual({

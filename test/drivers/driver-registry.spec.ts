@@ -50,7 +50,7 @@ it('takes a further scheme, but none that is taken or malformed', async () => {
 it.each(['esm', 'cjs'])('says what to install where no client is, from the %s build', (build) => {
   const app = mkdtempSync(join(tmpdir(), 'hoard-bare-'));
   try {
-    for (const path of ['package.json', `dist/${build}`, 'node_modules/lru-cache']) {
+    for (const path of ['package.json', `dist/${build}`]) {
       cpSync(path, join(app, path), { recursive: true });
     }
     const program = `import('./dist/${build}/entries/core.js').then(async (core) => {

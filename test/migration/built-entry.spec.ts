@@ -17,7 +17,6 @@ describe('the built nestjs-hoard/cache-manager', () => {
     bareApp = mkdtempSync(join(tmpdir(), 'hoard-bare-'));
     const copy = (from: string, to: string) => cpSync(from, join(bareApp, to), { recursive: true });
     for (const name of ['dist', 'package.json']) copy(name, `node_modules/nestjs-hoard/${name}`);
-    copy('node_modules/lru-cache', 'node_modules/lru-cache');
   });
   afterAll(() => rmSync(bareApp, { recursive: true, force: true }));
 

@@ -4,7 +4,8 @@ import { UnsupportedOperationError } from '../errors.js';
 import { Depth } from '../figures/meter.js';
 import type { Payload } from '../values/payload.js';
 import { contend } from './contention.js';
-import type { Slot } from './key-space.js';
+import type { Place, Slot } from './key-space.js';
+import { PendingSets } from './pending-sets.js';
 import { newEntry, type Policy, type Timing, timingOf } from './policy.js';
 import type { Hit, Reader, Sighting } from './reader.js';
 import { countPayload } from './record-format.js';
@@ -22,6 +23,7 @@ export type Touched = Entry | 'removed' | 'absent' | 'failed';
  */
 export class Writer {
   private readonly turns = new Turns();
+  private readonly pending = new PendingSets();
 
   constructor(
     private readonly store: Store,
@@ -30,20 +32,25 @@ export class Writer {
   ) {}
 
   /** Overwrites whatever is there, a lease included. If it cannot, the older value has to go. */
-  async set(slot: Slot, payload: Payload, policy: Policy): Promise<boolean> {
+  set(slot: Slot, payload: Payload, policy: Policy): Promise<boolean> {
     const timing = timingOf(policy, this.store.clock.now());
-    if (!timing) return this.store.invalidate(slot.key);
-    const startedAt = performance.now();
-    try {
-      const stamp = await this.stamp(slot, policy.tags, timing);
-      const entry = newEntry(payload, stamp, timing, policy.owner);
-      const reachedAll = await this.store.write(slot.key, entry);
-      slot.meter?.set(slot.key, entry, startedAt);
-      if (reachedAll) return true;
-    } catch (error) {
-      return this.store.abandon(slot, error);
-    }
-    return this.store.confirm(Promise.resolve(false));
+    if (!timing) return this.delete(slot);
+    const done = this.overwrite(slot, payload, policy, timing);
+    this.pending.add(slot, policy.tags, done);
+    return done;
+  }
+
+  delete({ key }: Slot): Promise<boolean> {
+    return this.pending.afterKey(key, () => this.store.invalidate(key));
+  }
+
+  clear({ scopes }: Place): Promise<boolean> {
+    const scope = scopes[scopes.length - 1];
+    return this.pending.afterScope(scope, () => this.store.invalidate(scope));
+  }
+
+  invalidateTags(tags: readonly string[]): Promise<boolean> {
+    return this.pending.afterTags(tags, () => this.store.invalidateTags(tags));
   }
 
   add(slot: Slot, payload: Payload, policy: Policy): Promise<boolean> {
@@ -114,6 +121,25 @@ export class Writer {
         : newEntry(countPayload(sum), stamp, timing, '', 'counter');
       return (await this.put(slot, seen, counter)) ? sum : undefined;
     });
+  }
+
+  private async overwrite(
+    slot: Slot,
+    payload: Payload,
+    policy: Policy,
+    timing: Timing,
+  ): Promise<boolean> {
+    const startedAt = performance.now();
+    try {
+      const stamp = await this.stamp(slot, policy.tags, timing);
+      const entry = newEntry(payload, stamp, timing, policy.owner);
+      const reachedAll = await this.store.write(slot.key, entry);
+      slot.meter?.set(slot.key, entry, startedAt);
+      if (reachedAll) return true;
+    } catch (error) {
+      return this.store.abandon(slot, error);
+    }
+    return this.store.confirm(Promise.resolve(false));
   }
 
   private async incrementInStore(

@@ -121,7 +121,12 @@ export class PoolHandle {
     );
   }
 
-  remember(slot: Slot, loader: Loader, policy: Policy, hooks?: Pick<RememberRequest, 'forReload'>): Promise<unknown> {
+  remember(
+    slot: Slot,
+    loader: Loader,
+    policy: Policy,
+    hooks?: Pick<RememberRequest, 'forReload'>,
+  ): Promise<unknown> {
     const request = { slot, loader, policy, forReload: hooks?.forReload };
     if (!this.tracers.isActive) return this.recall(request);
     return this.traced('remember', [slot], policy.tags, () => this.recall(request));
@@ -217,7 +222,7 @@ export class PoolHandle {
 
   /** Removes a value on Hoard's own account, so that it counts as no delete. */
   private discard(slot: Slot): Promise<boolean> {
-    return this.engine.store.invalidate(slot.key);
+    return this.engine.writer.delete(slot);
   }
 
   private isOver({ ttl }: Policy): boolean {

@@ -54,11 +54,10 @@ export class Stores {
   clear(place: Place, owner?: PlaceOwner): Promise<boolean> {
     const { reporter, tracers } = this.settings;
     const { pool, namespaces = [], meter } = owner ?? {};
-    const scope = place.scopes[place.scopes.length - 1];
     const method = meter?.method;
     return tracers.around({ name: 'clear', pool, namespaces, keys: [], tags: [], method }, () =>
       this.inAll(
-        ({ store }) => store.invalidate(scope),
+        ({ writer }) => writer.clear(place),
         (confirmed) => {
           meter?.clear(confirmed);
           reporter.emit('clear', { pool, namespaces: [...namespaces], confirmed });
@@ -79,7 +78,7 @@ export class Stores {
     } as const;
     return tracers.around({ ...operation, tags, method }, () =>
       this.inAll(
-        ({ store }) => store.invalidateTags(tags),
+        ({ writer }) => writer.invalidateTags(tags),
         (confirmed) => {
           figures.invalidatedTags += tags.length;
           reporter.emit('invalidate', { tags, confirmed });

@@ -17,7 +17,11 @@ const PRIMITIVES = new Set(['Undefined', 'Number', 'BigInt', 'Symbol']);
  * Turns a snapshot into the part from which `buildPart` makes what `restoreSnapshot` would, only
  * faster. What is rare stays a snapshot: an object that occurs twice, and most built-in types.
  */
-export function drawBlueprint(snapshot: Snapshot, classes: ClassFinder, builders: Builders): unknown {
+export function drawBlueprint(
+  snapshot: Snapshot,
+  classes: ClassFinder,
+  builders: Builders,
+): unknown {
   const { blobs, plain } = snapshot;
 
   const asSnapshot = (tree: Tree): Blueprint => [

@@ -126,7 +126,8 @@ export class MemoryStore implements Driver {
   /** Only when they have doubled, so abandoned locks cost constant time for each new one. */
   private sweepPinned(now: number): void {
     if (this.pinned.count < this.pinnedAfterSweep * 2 + 64) return;
-    for (const cell of this.pinned.oldestFirst()) if (cell.record.expiresAt <= now) this.discard(cell);
+    for (const cell of this.pinned.oldestFirst())
+      if (cell.record.expiresAt <= now) this.discard(cell);
     this.pinnedAfterSweep = this.pinned.count;
   }
 

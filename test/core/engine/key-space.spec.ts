@@ -51,7 +51,8 @@ describe('the key space', () => {
   it("finds an entry's scopes and the user's key again from its stored key", () => {
     for (const place of places) {
       const slots = PIECES.map((key) => keys.slot(place, `${key}:=${key}`));
-      expect(slots.map(({ key }) => keys.parseSlot(key))).toEqual(slots);
+      const expected = slots.map(({ key, scopes }) => ({ key, scopes }));
+      expect(slots.map(({ key }) => keys.parseSlot(key))).toEqual(expected);
     }
     const stored = TEXTS.map((key) => keys.slot(places[0], key).key);
     expect(stored.map((key) => keys.namesIn({ key, scopes: [] }).key)).toEqual(TEXTS);
