@@ -52,8 +52,8 @@ export class MockStore implements DriverRecipe, Driver {
     }
   }
 
-  peek(key: string): StoredRecord | undefined {
-    return this.isDown ? undefined : this.memory.peek(key);
+  peek(key: string, now: number): StoredRecord | undefined {
+    return this.isDown ? undefined : this.memory.peek(key, now);
   }
 
   async read(keys: readonly string[]): Promise<(StoredRecord | undefined)[]> {
@@ -68,7 +68,7 @@ export class MockStore implements DriverRecipe, Driver {
 
   async swap(swaps: readonly RecordSwap[]): Promise<boolean[]> {
     const swapped = this.ifUp().swap(swaps);
-    for (const { key } of swaps) this.trace(key, this.memory.peek(key));
+    for (const { key } of swaps) this.trace(key, this.memory.peek(key, this.context.clock.now()));
     return swapped;
   }
 

@@ -38,10 +38,11 @@ export function storedEntries(
 
 /** `peek` hides a record whose removal is queued, as the store will once it is back. */
 function validEntry(store: Store, slot: Slot): Entry | undefined {
-  const record = store.peek(slot.key);
+  const now = store.clock.now();
+  const record = store.peek(slot.key, now);
   if (!isEntry(record)) return undefined;
   const holds = store.keys.scopesOf(slot, record.tags).every((key, index) => {
-    const scope = store.peek(key);
+    const scope = store.peek(key, now);
     return scope?.kind === 'scope' && scope.token === record.tokens[index];
   });
   return holds ? record : undefined;
