@@ -60,7 +60,11 @@ function extract(entry) {
     messageCallback: (message) => (message.handled = message.logLevel !== 'error'),
   });
   if (!succeeded) throw new Error('API Extractor could not read the declarations in dist/.');
-  return `${SCRATCH}/nestjs-hoard.api.md`;
+  // Without these marks, adding a comment does not count as a change to the API.
+  const report = `${SCRATCH}/nestjs-hoard.api.md`;
+  const marks = /^ *\/\/ (@public|\(undocumented\)|@public \(undocumented\))\n/gm;
+  writeFileSync(report, readFileSync(report, 'utf8').replace(marks, ''));
+  return report;
 }
 
 mkdirSync(SCRATCH, { recursive: true });

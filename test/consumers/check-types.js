@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 
-const { entries, projects, compilerFrom, types, sources = [] } = JSON.parse(process.argv[2]);
+const { entries, projects, compilerFrom, runnerTypes } = JSON.parse(process.argv[2]);
 const ts = createRequire(resolve(compilerFrom, 'package.json'))('typescript');
 
 /** Each kind of project: `module`, `moduleResolution`, and the extension of its files. */
@@ -15,21 +15,21 @@ const PROJECTS = {
   bundler: ['esnext', 'bundler', 'ts'],
 };
 
-// Parsing is most of the work, so the projects share what cannot differ between them.
-const standardFiles = new Map();
+// Parsing is most of the work, so the projects share the files that they read in the same format.
+const parsed = new Map();
 
 function hostFor(options) {
   const host = ts.createCompilerHost(options);
   const parse = host.getSourceFile;
-  host.getSourceFile = (path, ...rest) => {
-    if (!path.includes('/typescript/lib/')) return parse(path, ...rest);
-    if (!standardFiles.has(path)) standardFiles.set(path, parse(path, ...rest));
-    return standardFiles.get(path);
+  host.getSourceFile = (path, language) => {
+    const key = `${path} ${language.impliedNodeFormat}`;
+    if (!parsed.has(key)) parsed.set(key, parse(path, language));
+    return parsed.get(key);
   };
   return host;
 }
 
-function errorsIn(project) {
+function errorsIn(project, withTest) {
   const [module, moduleResolution, extension] = PROJECTS[project];
   const probe = resolve(`entries.${extension}`);
   writeFileSync(probe, entries.map((entry, n) => `export * as e${n} from '${entry}';\n`).join(''));
@@ -38,8 +38,8 @@ function errorsIn(project) {
     moduleResolution,
     target: 'es2022',
     lib: ['es2022'],
-    types,
-    typeRoots: [resolve(compilerFrom, 'node_modules/@types')],
+    types: withTest ? ['node', runnerTypes] : ['node'],
+    typeRoots: ['node_modules/@types', 'node_modules'].map((path) => resolve(compilerFrom, path)),
     strict: true,
     skipLibCheck: false,
     esModuleInterop: true,
@@ -48,7 +48,7 @@ function errorsIn(project) {
     ignoreDeprecations: ts.versionMajorMinor.startsWith('5') ? '5.0' : '6.0',
   };
   const { options, errors } = ts.convertCompilerOptionsFromJson(settings, '.');
-  const roots = [probe, ...sources.map((source) => resolve(source))];
+  const roots = withTest ? [probe, resolve('products.spec.ts')] : [probe];
   const program = ts.createProgram(roots, options, hostFor(options));
   // Other packages' declarations are not ours to mend, and take long to check.
   const ours = program
@@ -65,7 +65,8 @@ function errorsIn(project) {
 }
 
 for (const project of projects) {
-  const errors = errorsIn(project);
+  // The user's test is compiled once, so the other projects show that no test runner is needed.
+  const errors = errorsIn(project, runnerTypes !== undefined && project === projects[0]);
   if (errors.length === 0) continue;
   console.error(`${project}, on TypeScript ${ts.version}:`);
   console.error(ts.formatDiagnostics(errors, ts.createCompilerHost({})));

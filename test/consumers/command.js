@@ -21,7 +21,7 @@ export async function command(cwd, [program, ...args], variables = {}) {
   stopping.signal.throwIfAborted();
   const child = spawn(program === 'node' ? process.execPath : program, args, {
     cwd,
-    env: { ...env, ...variables },
+    env: { ...env, NO_COLOR: '1', ...variables },
     stdio: ['ignore', 'pipe', 'pipe'],
     timeout: TIME_LIMIT,
   });

@@ -1,11 +1,11 @@
 // Installs the package into projects outside the checkout, and runs the checks of each.
 // Usage: npm run consumers -- [--update] [consumer...]
-import { cpSync, mkdtempSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
-import { renameSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, readdirSync, realpathSync, renameSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { command, stopCommands } from './command.js';
 import { CONSUMERS, HERE, ROOT, TARBALL } from './consumers.js';
+import { addAddresses, updateLock } from './lock-file.js';
 
 const args = process.argv.slice(2);
 const isUpdate = args.includes('--update');
@@ -41,14 +41,21 @@ async function pack() {
   renameSync(join(scratch, readdirSync(scratch)[0]), join(scratch, 'nestjs-hoard.tgz'));
 }
 
-/** Not `npm ci`: npm must weigh Hoard's peers against the versions that the lock file holds. */
-function install(name, ...flags) {
-  const { folders, source = TARBALL } = CONSUMERS[name];
+function copyProject(name) {
   const project = join(scratch, name);
-  for (const folder of folders) cpSync(join(HERE, folder), project, { recursive: true });
+  for (const folder of CONSUMERS[name].folders) {
+    cpSync(join(HERE, folder), project, { recursive: true });
+  }
   cpSync(join(HERE, 'check-loading.cjs'), join(project, 'check-loading.cjs'));
-  if (isUpdate) rmSync(join(project, 'package-lock.json'), { force: true });
-  return command(project, ['npm', 'install', source, '--no-audit', '--no-fund', ...flags]);
+  return project;
+}
+
+/** Not `npm ci`: npm must weigh Hoard's peers against the versions that the lock file holds. */
+async function install(name) {
+  const project = copyProject(name);
+  await addAddresses(project);
+  const source = CONSUMERS[name].source ?? TARBALL;
+  await command(project, ['npm', 'install', source, '--prefer-offline', '--no-audit', '--no-fund']);
 }
 
 async function runChecks(name, checks = {}) {
@@ -69,18 +76,10 @@ async function checkAll() {
   for (const name of installed.flat()) await runChecks(name, CONSUMERS[name].lastChecks);
 }
 
-/** The lock file keeps Hoard's dependencies, but not Hoard, which differs with each commit. */
-async function updateLock(name) {
-  await install(name, '--package-lock-only', '--omit-lockfile-registry-resolved');
-  const lock = JSON.parse(readFileSync(join(scratch, name, 'package-lock.json'), 'utf8'));
-  delete lock.packages['node_modules/nestjs-hoard'];
-  delete lock.packages[''].dependencies['nestjs-hoard'];
-  writeFileSync(join(HERE, name, 'package-lock.json'), `${JSON.stringify(lock, null, 2)}\n`);
-}
-
 function updateAll() {
   const locked = names.filter((name) => !CONSUMERS[name].source);
-  return Promise.all(locked.map((name) => step(`${name}: lock file`, () => updateLock(name))));
+  const update = (name) => updateLock(copyProject(name), join(HERE, name));
+  return Promise.all(locked.map((name) => step(`${name}: lock file`, () => update(name))));
 }
 
 for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, stopCommands);

@@ -5,6 +5,9 @@ import { join } from 'node:path';
 import base from '../../jest.config.js';
 import { HERE, ROOT } from './consumers.js';
 
+// Some tests read files by their path in the checkout.
+process.chdir(ROOT);
+
 const { extensionsToTreatAsEsm, transform, globalSetup, testTimeout, workerGracefulExitTimeout } =
   base;
 

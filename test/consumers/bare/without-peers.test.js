@@ -5,7 +5,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { createHoard, fileDriver } from 'nestjs-hoard/core';
 
-const hoard = (args) => execSync(`npx --no -- hoard ${args}`, { encoding: 'utf8', stdio: 'pipe' });
+const hoard = (args) => execSync(`node_modules/.bin/hoard ${args}`, { encoding: 'utf8' });
 
 await test('the install brings no peer', () => {
   const { dependencies } = JSON.parse(readFileSync('node_modules/nestjs-hoard/package.json'));
@@ -39,9 +39,9 @@ await test("the command drops an app's entry, from a TypeScript configuration", 
   writeFileSync(
     'files.ts',
     `import { fileDriver, type HoardOptions } from 'nestjs-hoard/core';
-    export default { store: fileDriver({ dir: 'cache' }), pools: [{ name: 'page' }] } satisfies HoardOptions;`,
+    export default { store: fileDriver({ path: 'cache' }), pools: [{ name: 'page' }] } satisfies HoardOptions;`,
   );
-  const manager = createHoard({ store: fileDriver({ dir: 'cache' }), pools: [{ name: 'page' }] });
+  const manager = createHoard({ store: fileDriver({ path: 'cache' }), pools: [{ name: 'page' }] });
   t.after(() => manager.close());
   const pages = manager.getPool('page');
   await pages.setMany({ home: 'old', about: 'kept' });

@@ -3,7 +3,13 @@ import { Injectable, Module } from '@nestjs/common';
 import { Test, type TestingModule } from '@nestjs/testing';
 import { AbstractPool, Cacheable, CacheEvict, CacheManager, HoardModule, Pool } from 'nestjs-hoard';
 import * as core from 'nestjs-hoard/core';
-import { createMockPool, HoardTestingModule, mockPool } from 'nestjs-hoard/testing';
+import {
+  createMockPool,
+  hoardMatchers,
+  HoardTester,
+  HoardTestingModule,
+  mockPool,
+} from 'nestjs-hoard/testing';
 import { firstValueFrom, type Observable, of } from 'rxjs';
 
 class Product {
@@ -22,12 +28,12 @@ class ProductsService {
 
   constructor(readonly products: Products) {}
 
-  @Cacheable({ pool: Products, tags: (id) => `product:${id}` })
+  @Cacheable({ pool: Products, key: (id) => id, tags: (id) => `product:${id}` })
   async findOne(id: number): Promise<Product> {
     return new Product(`product ${id}, query ${++this.queries}`);
   }
 
-  @Cacheable()
+  @Cacheable({ observable: true })
   count(): Observable<number> {
     return of(++this.queries);
   }
@@ -40,6 +46,8 @@ class ProductsService {
 
 @Module({ imports: [HoardModule.forRoot({ pools: [Products] })], providers: [ProductsService] })
 class AppModule {}
+
+expect.extend(hoardMatchers);
 
 const desk = new Product('desk');
 let app: TestingModule;
@@ -75,6 +83,17 @@ describe('a cached service', () => {
     expect(await service.findOne(42)).toStrictEqual(desk);
     await service.update(42);
     expect((await service.findOne(42)).name).toBe('product 42, query 1');
+  });
+
+  it('is driven by the tester, and judged by the matchers', async () => {
+    const service = await start(withDesk());
+    const tester = app.get(HoardTester);
+    const product = await service.findOne(1);
+    await service.update(42);
+    expect(tester).toHaveInvalidatedTag('product:42');
+    expect(service.products).toHaveCached(1, product);
+    await tester.advance('11m');
+    expect(service.products).not.toHaveCached(1);
   });
 
   it('gets its pool by type, with the classes of /core', async () => {
