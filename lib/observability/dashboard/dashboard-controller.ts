@@ -21,10 +21,8 @@ import { bodyOf, checkSameOrigin, type DashboardRequest } from './dashboard-requ
 import { sendJson, sendPage } from './dashboard-response.js';
 import { overviewOf } from './overview.js';
 import { runAction } from './run-action.js';
+import { SkipCacheInterceptor } from './skip-cache-interceptor.js';
 import { Timeline } from './timeline.js';
-
-/** What `@CacheKey` sets. The `CacheInterceptor` of @nestjs/cache-manager skips a route with no key. */
-const NoCacheKey = (): MethodDecorator => SetMetadata('cache_module:cache_key', () => undefined);
 
 /**
  * A class for each registration, since its path and guards are metadata. The handlers take the raw
@@ -48,14 +46,14 @@ export function dashboardController(settings: DashboardSettings): Type {
     }
 
     @Get()
-    @NoCacheKey()
+    @SkipCacheInterceptor()
     page(@Req() request: DashboardRequest, @Res() response: PlatformResponse): Promise<void> {
       if (request.params?.['*']) throw new NotFoundException();
       return sendPage(response);
     }
 
     @Get('data')
-    @NoCacheKey()
+    @SkipCacheInterceptor()
     data(@Req() request: DashboardRequest, @Res() response: PlatformResponse): Promise<void> {
       return answer(request, response, async () => ({
         ...(await overviewOf(this.manager, this.timeline, this.secretPools)),
@@ -64,7 +62,7 @@ export function dashboardController(settings: DashboardSettings): Type {
     }
 
     @Post('actions')
-    @NoCacheKey()
+    @SkipCacheInterceptor()
     act(@Req() request: DashboardRequest, @Res() response: PlatformResponse): Promise<void> {
       return answer(request, response, async () => {
         if (readOnly) {

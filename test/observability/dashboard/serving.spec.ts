@@ -35,6 +35,13 @@ class TokenGuard {
 @Module({ providers: [{ provide: 'token', useValue: 'sesame' }], exports: ['token'] })
 class TokenModule {}
 
+/** As in @nestjs/cache-manager 3.0.0, which does not call a key function. */
+class OldCacheInterceptor extends CacheInterceptor {
+  protected override trackBy(context) {
+    return String(this.reflector.get('cache_module:cache_key', context.getHandler()));
+  }
+}
+
 @Controller('hoard')
 class NeighbourController {
   @Get('other')
@@ -119,6 +126,7 @@ describe.each(PLATFORMS)('the dashboard on %s', (platform) => {
   it.each([
     ['HttpCacheInterceptor', HttpCacheInterceptor],
     ['CacheInterceptor', CacheInterceptor],
+    ['older CacheInterceptor', OldCacheInterceptor],
   ])('is fresh and unwrapped under a global %s, an envelope and a serializer', async (_, cache) => {
     const errors: unknown[] = [];
     const { get, data, products } = await dashboardApp({
