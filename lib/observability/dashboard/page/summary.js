@@ -25,7 +25,12 @@ export function showSummary({ instance, now, readOnly, verdict, totals, advice, 
       'div',
       { class: `verdict ${verdict.tone}` },
       h('h2', {}, h('span', { class: 'dot' }), verdict.title),
-      h('p', {}, verdict.detail, advice.length === 0 && ' The figures suggest no change.'),
+      h(
+        'p',
+        {},
+        verdict.detail,
+        verdict.tone === 'good' && advice.length === 0 && ' The figures suggest no change.',
+      ),
     ),
   );
   const lastMinute = timeline.intervals.filter(({ at }) => at > now - 60_000);
