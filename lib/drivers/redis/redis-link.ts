@@ -19,8 +19,11 @@ export type Timing = Pick<DriverContext, 'clock' | 'timeout'>;
 export class RedisLink implements Sender {
   /** Why the connection was lost or not made. Calls fail at once until there is one again. */
   private lastError: Error | undefined;
-  /** If the server refuses its database, ioredis carries on in database 0. */
-  private wrongDatabase: Error | undefined;
+  /**
+   * Of this connection's database or login. After the first, ioredis carries on in database 0; after
+   * the second, ioredis 5 can report itself ready while it closes.
+   */
+  private refusal: Error | undefined;
   private connecting: Promise<void> | undefined;
   private watched: { mark: Buffer; watch: StallWatch } | undefined;
   private closed = false;
@@ -33,10 +36,10 @@ export class RedisLink implements Sender {
     // A listener on the user's own client would silence errors that are theirs to handle.
     if (!owned) return;
     client.on('error', (error) => this.noteError(error));
-    client.on('connecting', () => (this.wrongDatabase = undefined));
+    client.on('connecting', () => (this.refusal = undefined));
     client.on('connect', () => this.watchOf(markOf(client)).asked());
     client.on('ready', () => {
-      this.lastError = undefined;
+      this.lastError = this.refusal;
       this.watched?.watch.answered();
     });
   }
@@ -49,7 +52,7 @@ export class RedisLink implements Sender {
         if (this.lastError && !this.hasGivenUp()) throw this.lastError;
         await (this.connecting ??= this.nextReady());
       }
-      if (this.wrongDatabase) throw this.wrongDatabase;
+      if (this.refusal) throw this.refusal;
       const mark = markOf(this.client);
       // Otherwise commands would pile up for as long as a server is paused or cut off.
       if (this.watchOf(mark).stalled) throw new Error('the server has stopped answering');
@@ -90,7 +93,8 @@ export class RedisLink implements Sender {
 
   private noteError(error: Error & { command?: { name?: string } }): void {
     this.lastError = error;
-    if (error.name === 'ReplyError' && error.command?.name === 'select') this.wrongDatabase = error;
+    const isHandshake = ['select', 'auth'].includes(error.command?.name ?? '');
+    if (error.name === 'ReplyError' && isHandshake) this.refusal = error;
   }
 
   /** Each connection has its own watch, since what a closed one owed may never be settled. */

@@ -62,7 +62,9 @@ describeWith('redis-server', 'behind Sentinels', () => {
     await eventually('it is between attempts', async () => client.status === 'reconnecting');
     await manager.close();
     await eventually('it has stopped listening', async () => (await subscribers()) === 0);
-    expect(client.status).toBe('end');
+    // ioredis 5 keeps its last status, but has no attempt planned.
+    expect(client.status).toMatch(/^(end|reconnecting)$/);
+    expect(client.reconnectTimeout).toBeNull();
   });
 });
 
