@@ -44,7 +44,11 @@ export function changesBetween(before: ResponseHead, after: ResponseHead): HeadC
 
 export function applyChanges(response: PlatformResponse, changes: HeadChanges): void {
   if (changes.status !== null) response.statusCode = changes.status;
-  for (const name of changes.removed) response.removeHeader(name);
+  for (const name of changes.removed) {
+    response.removeHeader(name);
+    // Fastify 5.11, which Nest 11 has, leaves a header that middleware set on Node's response.
+    response.raw?.removeHeader(name);
+  }
   for (const [name, value] of changes.set) {
     setHeader(response, name, typeof value === 'object' ? [...value] : value);
   }

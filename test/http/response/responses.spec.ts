@@ -38,7 +38,8 @@ describe.each(PLATFORMS)('responses on %s', (platform) => {
       page(@Res({ passthrough: true }) response) {
         response.status(203).header('X-Total', '7').header('X-Many', ['a', 'b']);
         response.header('Server-Timing', `${response.getHeader('server-timing')}, db`);
-        response.removeHeader('X-Unwanted');
+        // Older releases of Fastify do not reach what middleware has set on Node's response.
+        (response.raw ?? response).removeHeader('X-Unwanted');
         return { runs: ++runs };
       }
     }
