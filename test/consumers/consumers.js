@@ -20,12 +20,16 @@ const EVERY_PROJECT = ['node10', 'node16-cjs', 'node16-esm', 'bundler'];
 const loading = (entries) => ['node', 'check-loading.cjs', ...entries];
 const types = (job) => ['node', join(HERE, 'check-types.js'), JSON.stringify(job)];
 const tool = (name, ...args) => ['node', join(ROOT, 'node_modules/.bin', name), ...args];
-const suites = (...paths) => [
-  ...ESM_NODE,
-  join(ROOT, JEST),
-  `--config=${join(HERE, 'suites.config.js')}`,
-  ...paths,
-];
+/** Runs in the checkout, since some of those tests read its files. */
+const suites = (project) => ({
+  cwd: ROOT,
+  args: [
+    ...ESM_NODE,
+    JEST,
+    '--config=test/consumers/suites.config.js',
+    `--selectProjects=${project}`,
+  ],
+});
 
 export const TARBALL = '../nestjs-hoard.tgz';
 
@@ -50,10 +54,10 @@ export const CONSUMERS = {
         compilerFrom: '.',
         runnerTypes: 'jest',
       }),
-      "the repository's Nest tests": suites('--selectProjects=nest'),
+      "the repository's Nest tests": suites('nest'),
     },
     // These wait for failovers by a real clock, so they run when the other consumers are done.
-    lastChecks: { "the repository's Redis tests, on ioredis 5": suites('--selectProjects=redis') },
+    lastChecks: { "the repository's Redis tests, on ioredis 5": suites('redis') },
   },
   nest12: {
     folders: ['nest12', 'nest-app'],

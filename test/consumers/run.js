@@ -61,7 +61,8 @@ async function install(name) {
 async function runChecks(name, checks = {}) {
   for (const [title, check] of Object.entries(checks)) {
     const project = join(scratch, name);
-    await step(`${name}: ${title}`, () => command(project, check, { HOARD_CONSUMER: project }));
+    const { cwd = project, args = check } = check;
+    await step(`${name}: ${title}`, () => command(cwd, args, { HOARD_CONSUMER: project }));
   }
 }
 
