@@ -1,11 +1,11 @@
 // Gives the repository's tests the packages of the consumer in HOARD_CONSUMER.
 const { existsSync } = require('node:fs');
-const { join, relative, resolve, sep } = require('node:path');
+const path = require('node:path');
 
 const consumer = process.env.HOARD_CONSUMER;
-const { dependencies } = require(join(consumer, 'package.json'));
-const TESTS = resolve(__dirname, '..') + sep;
-const LIB = resolve(__dirname, '../../lib') + sep;
+const { dependencies } = require(path.join(consumer, 'package.json'));
+const TESTS = path.resolve(__dirname, '..') + path.sep;
+const LIB = path.resolve(__dirname, '../../lib') + path.sep;
 
 /** Every part of Nest counts, so that a test fails rather than mix two majors. */
 function belongsToConsumer(request) {
@@ -15,13 +15,13 @@ function belongsToConsumer(request) {
 
 module.exports = (request, options) => {
   const { basedir, defaultResolver } = options;
-  if (!(basedir + sep).startsWith(TESTS)) return defaultResolver(request, options);
+  if (!(basedir + path.sep).startsWith(TESTS)) return defaultResolver(request, options);
   if (belongsToConsumer(request))
     return defaultResolver(request, { ...options, basedir: consumer });
   if (!request.startsWith('.')) return defaultResolver(request, options);
-  const path = resolve(basedir, request);
-  if (path.startsWith(LIB)) {
-    return join(consumer, 'node_modules/nestjs-hoard/dist/cjs', relative(LIB, path));
+  const file = path.resolve(basedir, request);
+  if (file.startsWith(LIB)) {
+    return path.join(consumer, 'node_modules/nestjs-hoard/dist/cjs', path.relative(LIB, file));
   }
-  return defaultResolver(existsSync(path) ? path : path.replace(/\.js$/, '.ts'), options);
+  return defaultResolver(existsSync(file) ? file : file.replace(/\.js$/, '.ts'), options);
 };

@@ -1,6 +1,7 @@
 import { beforeAll, expect, it } from '@jest/globals';
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { inspect } from 'node:util';
 import { systemClock } from '../../../lib/core/clock.js';
@@ -16,6 +17,9 @@ import { withCluster } from './with-cluster.js';
 import { withRedis } from './with-redis.js';
 
 const open = managersForEachTest();
+
+// ioredis 5.4 does not pass on why a Sentinel refused it.
+const IOREDIS = createRequire(import.meta.url)('ioredis/package.json').version;
 
 const manual = readFileSync(new URL('../../../docs/redis.md', import.meta.url), 'utf8');
 const [, ...documentedAcl] = /^ACL SETUSER .*/m.exec(manual)[0].split(' ');
@@ -88,7 +92,7 @@ describeWith('redis-server', 'the documented ACL', () => {
       expect(await refusalBy(storeWith({ ...login, password: 'hunter2' }))).toMatch(/WRONGPASS/);
       expect(
         await refusalBy(storeWith({ sentinelUsername: 'nobody', sentinelPassword: 'hunter2' })),
-      ).toMatch(/WRONGPASS/);
+      ).toMatch(IOREDIS.startsWith('5.4.') ? /All sentinels are unreachable/ : /WRONGPASS/);
     } finally {
       await stop();
     }
