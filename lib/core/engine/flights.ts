@@ -1,5 +1,7 @@
+import type { Clock } from '../clock.js';
 import type { Payload } from '../values/payload.js';
 import type { Stamp } from './records.js';
+import { UnderWay } from './under-way.js';
 
 /** How a load ended, for the callers that shared it. */
 export type Outcome =
@@ -36,7 +38,11 @@ export class Flight {
 export class Flights {
   /** Counts the loaders started, which orders them against callers without a clock. */
   moment = 0;
-  private readonly byKey = new Map<string, Flight>();
+  private readonly byKey: UnderWay<Flight>;
+
+  constructor(clock: Clock) {
+    this.byKey = new UnderWay(clock);
+  }
 
   get(key: string): Flight | undefined {
     return this.byKey.get(key);
@@ -53,7 +59,7 @@ export class Flights {
   }
 
   close(key: string, flight: Flight, outcome: Outcome): void {
-    if (this.byKey.get(key) === flight) this.byKey.delete(key);
+    this.byKey.delete(key, flight);
     flight.settle(outcome);
   }
 }

@@ -31,7 +31,7 @@ export interface Filled {
 const LEASE_TIME = 5000;
 const RENEWAL_INTERVAL = 1500;
 /** A loader that hangs gives up its lease after this long. */
-const MAX_HOLD = 10 * 60_000;
+export const MAX_HOLD = 10 * 60_000;
 const HINT_TIME = 60_000;
 
 /**

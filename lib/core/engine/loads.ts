@@ -23,12 +23,14 @@ const NOT_STORED: Filled = { stored: false };
 
 /** Runs loaders under a lease, and stores what they return. */
 export class Loads {
-  readonly flights = new Flights();
+  readonly flights: Flights;
 
   constructor(
     private readonly store: Store,
     private readonly leases: Leases,
-  ) {}
+  ) {
+    this.flights = new Flights(store.clock);
+  }
 
   /**
    * Loads for this caller and for those that join it. Resolves to `undefined`, without loading, if
@@ -65,6 +67,12 @@ export class Loads {
     } finally {
       this.flights.close(slot.key, flight, outcome);
     }
+  }
+
+  /** Loads for this caller only, and stores nothing. The value is still what a hit would give. */
+  async alone(request: LoadRequest): Promise<Answer> {
+    const loaded = await runLoader(request, this.store.clock);
+    return this.store.values.transforms ? this.pack(request.slot, loaded) : loaded;
   }
 
   /** Runs a loader that changes the source, and leaves the slot with its result or with nothing. */

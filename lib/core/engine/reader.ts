@@ -5,8 +5,8 @@ import { Depth } from '../figures/meter.js';
 import type { Sample } from '../figures/sampler.js';
 import { UnknownClassError } from '../values/restore-snapshot.js';
 import { escapeKey, type Slot } from './key-space.js';
-import { type CacheRecord, type Entry, isEntry, isStamped } from './records.js';
-import type { Records, Stamp } from './records.js';
+import { isEntry, isStamped } from './records.js';
+import type { CacheRecord, Entry, Records, Stamp } from './records.js';
 import type { ReadMethod, Store } from './store.js';
 
 /** What one look at a slot found. */

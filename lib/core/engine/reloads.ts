@@ -4,6 +4,7 @@ import type { Policy } from './policy.js';
 import type { Hit, Reader } from './reader.js';
 import { type Entry, isEntry } from './records.js';
 import type { Store } from './store.js';
+import { UnderWay } from './under-way.js';
 
 export interface RememberRequest extends LoadRequest {
   /** Told when the call begins and ends waiting for another caller's load. */
@@ -14,13 +15,15 @@ export interface RememberRequest extends LoadRequest {
 
 /** Reloads entries in the background, while their callers get the old value. */
 export class Reloads {
-  private readonly running = new Set<string>();
+  private readonly running: UnderWay<RememberRequest>;
 
   constructor(
     private readonly store: Store,
     private readonly reader: Reader,
     private readonly loads: Loads,
-  ) {}
+  ) {
+    this.running = new UnderWay(store.clock);
+  }
 
   /** The value of a hit, which starts a reload if the entry is about to expire. */
   serve(request: RememberRequest, { entry, value }: Hit): unknown {
@@ -30,13 +33,13 @@ export class Reloads {
 
   start(request: RememberRequest): void {
     const { key } = request.slot;
-    if (this.running.has(key)) return;
-    this.running.add(key);
+    if (this.running.get(key)) return;
+    this.running.set(key, request);
     const own = request.forReload?.();
     void this.reload({ ...request, ...own })
       .catch((error: unknown) => this.loads.reportUnseen(request, error))
       .finally(() => {
-        this.running.delete(key);
+        this.running.delete(key, request);
         own?.leave();
       });
   }

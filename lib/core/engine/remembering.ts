@@ -2,7 +2,6 @@ import { within } from '../clock.js';
 import { Depth } from '../figures/meter.js';
 import type { Sample } from '../figures/sampler.js';
 import type { Flight, Outcome } from './flights.js';
-import { runLoader } from './load.js';
 import type { Answer, Loads } from './loads.js';
 import type { Polls } from './polls.js';
 import type { Hit, Reader, Sighting } from './reader.js';
@@ -226,6 +225,6 @@ export class Remembering {
   }
 
   private async loadAlone(): Promise<Answer> {
-    return this.answered ?? runLoader(this.request, this.parts.store.clock);
+    return this.answered ?? this.parts.loads.alone(this.request);
   }
 }

@@ -4,6 +4,7 @@ import { crc32 } from 'node:zlib';
 import { describe, expect, it } from '@jest/globals';
 import { type HoardOptions, jsonSerializer } from '../../../lib/entries/core.js';
 import { failure, open } from '../pools/managers.js';
+import { Gate } from '../../support/gate.js';
 import { byteStore } from './byte-store.js';
 
 const TEXT = 'a secret, said often. '.repeat(500);
@@ -152,6 +153,16 @@ describe('a custom serializer', () => {
     expect([await load(), await load()]).toStrictEqual([asJson, asJson]);
     await pool.set('nothing', undefined);
     expect(await pool.get('nothing', 'miss')).toBeUndefined();
+  });
+
+  it('gives the same to a caller that loads alone, beside another load', async () => {
+    const { pool } = setUp().start({ serializer: jsonSerializer, maxWait: 0 });
+    const gate = new Gate();
+    const first = pool.remember('key', gate.loader(new Date(0)));
+    await gate.reached;
+    const alone = await pool.remember('key', () => new Date(0));
+    gate.open();
+    expect(alone).toBe(await first);
   });
 
   it('reads built-in entries, while its own are misses without it', async () => {
