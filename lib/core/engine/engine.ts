@@ -69,7 +69,12 @@ export class Engine {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.leases.releaseAll(), this.store.removals.finish()]);
+    const { removals } = this.store;
+    // A change that is cut short would leave an old value, and be missing from the queue's last try.
+    await Promise.all([
+      this.leases.releaseAll(),
+      this.writer.settled().then(() => removals.finish()),
+    ]);
     await this.store.connection.close();
   }
 }

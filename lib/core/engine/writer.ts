@@ -5,7 +5,7 @@ import { Depth } from '../figures/meter.js';
 import type { Payload } from '../values/payload.js';
 import { contend } from './contention.js';
 import type { Place, Slot } from './key-space.js';
-import { PendingSets } from './pending-sets.js';
+import { PendingChanges } from './pending-changes.js';
 import { newEntry, type Policy, type Timing, timingOf } from './policy.js';
 import type { Hit, Reader, Sighting } from './reader.js';
 import { countPayload } from './record-format.js';
@@ -23,7 +23,7 @@ export type Touched = Entry | 'removed' | 'absent' | 'failed';
  */
 export class Writer {
   private readonly turns = new Turns();
-  private readonly pending = new PendingSets();
+  private readonly pending = new PendingChanges();
 
   constructor(
     private readonly store: Store,
@@ -35,9 +35,7 @@ export class Writer {
   set(slot: Slot, payload: Payload, policy: Policy): Promise<boolean> {
     const timing = timingOf(policy, this.store.clock.now());
     if (!timing) return this.delete(slot);
-    const done = this.overwrite(slot, payload, policy, timing);
-    this.pending.add(slot, policy.tags, done);
-    return done;
+    return this.pending.write(slot, policy.tags, this.overwrite(slot, payload, policy, timing));
   }
 
   delete({ key }: Slot): Promise<boolean> {
@@ -54,13 +52,14 @@ export class Writer {
   }
 
   add(slot: Slot, payload: Payload, policy: Policy): Promise<boolean> {
-    return this.change(slot, policy.tags, async (seen, hit) => {
+    const adding = this.change(slot, policy.tags, async (seen, hit) => {
       const timing = timingOf(policy, this.store.clock.now());
       if (hit || this.reader.holdsUnknownClass(seen) || !timing) return false;
       const stamp = await this.stamp(slot, policy.tags, timing, seen);
       const entry = newEntry(payload, stamp, timing, policy.owner);
       return (await this.put(slot, seen, entry)) || undefined;
     });
+    return this.pending.write(slot, policy.tags, adding);
   }
 
   async pull(slot: Slot, likelyTags: readonly string[]): Promise<Hit | undefined> {
@@ -104,7 +103,16 @@ export class Writer {
     }
   }
 
-  async increment(slot: Slot, by: number, policy: Policy): Promise<number> {
+  increment(slot: Slot, by: number, policy: Policy): Promise<number> {
+    return this.pending.write(slot, policy.tags, this.count(slot, by, policy));
+  }
+
+  /** Resolves once the writes and invalidations that are under way have ended. */
+  settled(): Promise<unknown> {
+    return this.pending.settled();
+  }
+
+  private async count(slot: Slot, by: number, policy: Policy): Promise<number> {
     const { values } = this.store;
     if (this.store.connection.driver?.increment && !values.encrypts) {
       const entry = this.reader.liveIn(await this.reader.look(slot, policy.tags));
