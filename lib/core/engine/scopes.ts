@@ -8,10 +8,25 @@ export type Taken = Map<string, Scope>;
 
 const SLACK_SHARE = 0.25;
 const LEAST_SLACK = 1000;
+/** Starts the id of a scope that a prune may remove. No other id has it. */
+const DOUBT = '~';
 
 export function newScope(expiresAt: number, token?: string): Scope {
   const id = newRecordId();
   return { kind: 'scope', id, expiresAt, token: token ?? id };
+}
+
+/** The same scope, but whoever takes it next changes its id, and so keeps a prune from removing it. */
+export function inDoubt(scope: Scope): Scope {
+  return isInDoubt(scope) ? scope : { ...scope, id: DOUBT + newRecordId().slice(1) };
+}
+
+function isInDoubt({ id }: Scope): boolean {
+  return id.startsWith(DOUBT);
+}
+
+function willDo(record: CacheRecord | undefined, until: number): boolean {
+  return record?.kind === 'scope' && record.expiresAt >= until && !isInDoubt(record);
 }
 
 export function tokensOf(taken: Taken, keys: readonly string[]): string[] {
@@ -35,7 +50,7 @@ export class Scopes {
     const changes: Promise<void>[] = [];
     for (const key of keys) {
       const found = (read?.has(key) ? read : seen)?.get(key);
-      if (found?.kind === 'scope' && found.expiresAt >= until) taken.set(key, found);
+      if (willDo(found, until)) taken.set(key, found as Scope);
       else changes.push(this.secure(taken, key, found, until));
     }
     if (changes.length > 0) await Promise.all(changes);
@@ -63,9 +78,9 @@ export class Scopes {
     await contend(this.store, key, async () => {
       const scope = found?.kind === 'scope' ? found : undefined;
       if (onlyToken !== undefined && scope?.token !== onlyToken) return true;
-      const lasts = scope !== undefined && scope.expiresAt >= until;
-      const next = lasts ? scope : newScope(this.withSlack(until), scope?.token);
-      if (lasts || (await this.change(key, found?.id, next))) return taken.set(key, next);
+      if (scope && willDo(scope, until)) return taken.set(key, scope);
+      const next = newScope(Math.max(this.withSlack(until), scope?.expiresAt ?? 0), scope?.token);
+      if (await this.change(key, found?.id, next)) return taken.set(key, next);
       found = await this.store.readOne(key);
       return undefined;
     });

@@ -4,6 +4,7 @@ import { UnsupportedOperationError } from '../errors.js';
 import type { Place, Slot } from './key-space.js';
 import type { Reader, Sighting } from './reader.js';
 import { type CacheRecord, type Entry, isEntry, isStamped } from './records.js';
+import { inDoubt } from './scopes.js';
 import type { Store } from './store.js';
 
 /** Bounds the memory that a listing takes, since a value can be large. */
@@ -34,7 +35,7 @@ export class Sweeper {
   async prune(place: Place): Promise<number> {
     const { keys } = this.store;
     const isRoot = place === keys.root;
-    const lasting = isRoot ? await this.lastingScopes() : undefined;
+    const lasting = isRoot ? await this.doubtLastingScopes() : undefined;
     let removed = 0;
     const prefix = isRoot ? keys.prefix : keys.subtreePrefix(place);
     for await (const count of this.steps((driver) => driver.prune?.(prefix))) removed += count;
@@ -55,17 +56,24 @@ export class Sweeper {
     return removed;
   }
 
-  /** The ids, by key, of the namespace and tag scopes that never expire. */
-  private async lastingScopes(): Promise<Map<string, string>> {
+  /**
+   * Marks the scopes that never expire, and gives their ids by key. The listing can miss an entry
+   * that is written meanwhile, but that write takes the mark off.
+   */
+  private async doubtLastingScopes(): Promise<Map<string, string>> {
     const lasting = new Map<string, string>();
     for (const prefix of [this.store.keys.tag(''), this.store.keys.root.scopes[0]]) {
       for await (const page of this.pages(prefix)) {
         const records = await this.store.read(page);
-        for (const key of page) {
-          const record = records.get(key);
-          if (record?.kind === 'scope' && record.expiresAt === Infinity)
-            lasting.set(key, record.id);
-        }
+        const marking = page.map(async (key) => {
+          const scope = records.get(key);
+          if (scope?.kind !== 'scope' || scope.expiresAt < Infinity) return;
+          const marked = inDoubt(scope);
+          if (marked === scope || (await this.store.swap(key, scope.id, marked))) {
+            lasting.set(key, marked.id);
+          }
+        });
+        await Promise.all(marking);
       }
     }
     return lasting;
