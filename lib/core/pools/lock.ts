@@ -112,7 +112,8 @@ export class StoreLock implements Lock {
 
   /** A failed renewal loses nothing yet: the lock is lost when the last confirmed lifetime ends. */
   private keepRenewing(id: string, firstEnd: number, lost: AbortController): () => void {
-    const length = Math.max(1, firstEnd - this.clock.now());
+    const left = Math.max(1, firstEnd - this.clock.now());
+    const length = typeof this.ttl === 'number' ? this.ttl : left;
     let running = true;
     let cancelRenewal: (() => void) | undefined;
     let cancelExpiry: (() => void) | undefined;
@@ -130,9 +131,9 @@ export class StoreLock implements Lock {
       if (end === Infinity) return;
       cancelExpiry = this.clock.afterInBackground(end - this.clock.now(), lose);
     };
-    const renewSoon = (): void => {
+    const renewSoon = (lifetime: number): void => {
       cancelRenewal = this.clock.afterInBackground(
-        Math.min(length / RENEWALS_PER_LIFETIME, LONGEST_RENEWAL_GAP),
+        Math.min(lifetime / RENEWALS_PER_LIFETIME, LONGEST_RENEWAL_GAP),
         () => void renew(),
       );
     };
@@ -142,10 +143,10 @@ export class StoreLock implements Lock {
       if (!running) return;
       if (extended === false) return lose();
       if (extended) expireAt(end);
-      renewSoon();
+      renewSoon(length);
     };
     expireAt(firstEnd);
-    renewSoon();
+    renewSoon(left);
     return stop;
   }
 

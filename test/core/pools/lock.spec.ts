@@ -1,5 +1,7 @@
 import { once } from 'node:events';
 import { describe, expect, it, jest } from '@jest/globals';
+import { sleep } from '../../../lib/core/clock.js';
+import { createRig } from '../engine/rig.js';
 import { byteStore } from '../values/byte-store.js';
 import { failure, open, useFakeTime } from './managers.js';
 
@@ -137,4 +139,16 @@ describe('run', () => {
     expect(lost).toHaveBeenCalledTimes(1);
     await running;
   });
+});
+
+it('is renewed for its whole ttl, however long it took to get', async () => {
+  jest.useRealTimers();
+  const { clock, start } = createRig();
+  const { pool, link } = start();
+  link.onReply = () =>
+    sleep(clock, link.calls.length === 4 ? 400 : link.calls.length === 1 ? 450 : 0);
+  const run = pool
+    .lock('job', '700ms')
+    .run((signal) => sleep(clock, 3000).then(() => signal.aborted));
+  expect(await clock.finish(run)).toBe(false);
 });
