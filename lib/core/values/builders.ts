@@ -14,6 +14,8 @@ export function isNested(part: unknown): part is Blueprint {
 }
 
 const USES_BEFORE_COMPILING = 100;
+const USES_BEFORE_COMPILING_AGAIN = 10_000;
+const MAX_COMPILED = 1000;
 const MAX_COMPILED_KEYS = 128;
 const MAX_SIGNATURE = 4096;
 const MAX_SHARED = 1000;
@@ -24,17 +26,19 @@ const MAX_SHARED = 1000;
  * that code, as JSON strings.
  */
 class ObjectBuilder implements Builder {
-  private uses = 0;
+  private usesLeft = USES_BEFORE_COMPILING;
 
+  /** `compiled` lists the builders that have code, oldest first. Without it, this one gets none. */
   constructor(
     private readonly keys: readonly string[],
     private readonly nested: readonly boolean[],
     private readonly prototype: object | undefined,
+    private readonly compiled: ObjectBuilder[] | undefined,
   ) {}
 
-  build = (blueprint: Blueprint): unknown => {
-    const { keys, prototype } = this;
-    if (++this.uses === USES_BEFORE_COMPILING && keys.length <= MAX_COMPILED_KEYS) this.compile();
+  private readonly buildAnyShape = (blueprint: Blueprint): unknown => {
+    const { keys, prototype, compiled } = this;
+    if (compiled && --this.usesLeft === 0) this.compile(compiled);
     const object = (prototype ? Object.create(prototype) : {}) as Record<string, unknown>;
     for (let index = 0; index < keys.length; index++) {
       object[keys[index]] = buildPart(blueprint[index + 1]);
@@ -42,7 +46,11 @@ class ObjectBuilder implements Builder {
     return object;
   };
 
-  private compile(): void {
+  build = this.buildAnyShape;
+
+  private compile(compiled: ObjectBuilder[]): void {
+    // Code takes far more memory than the objects that a store counts.
+    if (compiled.push(this) > MAX_COMPILED) compiled.shift()?.dropCode();
     const properties = this.keys.map((key, index) => {
       const part = `parts[${index + 1}]`;
       return [JSON.stringify(key), this.nested[index] ? `${part}[0].build(${part})` : part];
@@ -59,11 +67,17 @@ class ObjectBuilder implements Builder {
       // The process forbids making code from strings, so the general way stays.
     }
   }
+
+  private dropCode(): void {
+    this.build = this.buildAnyShape;
+    this.usesLeft = USES_BEFORE_COMPILING_AGAIN;
+  }
 }
 
 /** Gives the objects of one shape one builder. */
 export class Builders {
   private readonly bySignature = new Map<string, Builder>();
+  private readonly compiled: ObjectBuilder[] = [];
 
   /** No key may be `__proto__`. `label` names the class whose `prototype` it is. */
   for(keys: string[], parts: readonly unknown[], label = '', prototype?: object): Builder {
@@ -71,10 +85,12 @@ export class Builders {
     const signature = JSON.stringify([label, keys, nested]);
     let builder = this.bySignature.get(signature);
     if (builder) return builder;
-    builder = new ObjectBuilder(keys, nested, prototype);
+    const isSmall = signature.length <= MAX_SIGNATURE;
+    const mayCompile = isSmall && keys.length <= MAX_COMPILED_KEYS;
+    builder = new ObjectBuilder(keys, nested, prototype, mayCompile ? this.compiled : undefined);
     // Objects that serve as maps have ever new shapes.
     if (this.bySignature.size >= MAX_SHARED) this.bySignature.clear();
-    if (signature.length <= MAX_SIGNATURE) this.bySignature.set(signature, builder);
+    if (isSmall) this.bySignature.set(signature, builder);
     return builder;
   }
 }

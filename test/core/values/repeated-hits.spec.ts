@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { inspect } from 'node:util';
 import { describe, expect, it } from '@jest/globals';
 import fc from 'fast-check';
+import { Builders } from '../../../lib/core/values/builders.js';
 import { open } from '../pools/managers.js';
 import { anyGraph, anyValue, Point } from './arbitraries.js';
 
@@ -74,6 +75,15 @@ describe('a value that is read again and again from memory', () => {
   it('does not mix up objects whose properties differ only in being nested', async () => {
     const value = [{ a: null }, { a: { b: 1 } }, { a: [1] }, { a: new Date(0) }, new Point(null)];
     expect(await expectEqualHits(open().pool, value)).toStrictEqual(value);
+  });
+
+  it('keeps compiled code for at most 1,000 shapes, and still builds the others', () => {
+    const builders = new Builders();
+    const shapes = Array.from({ length: 1200 }, (_, n) => builders.for([`key${n}`], [n]));
+    const general = shapes.map(({ build }) => build);
+    for (const each of shapes) for (let n = 0; n < HITS; n++) each.build([each, 1]);
+    expect(shapes.filter(({ build }, index) => build !== general[index])).toHaveLength(1000);
+    expect(shapes[0].build([shapes[0], 1])).toEqual({ key0: 1 });
   });
 
   it('comes back in a process that forbids making code from strings', () => {
