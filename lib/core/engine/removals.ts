@@ -1,11 +1,9 @@
-import { quote } from '../checks/describe.js';
 import { StoreError } from '../errors.js';
 import { Lanes } from './batcher.js';
 import type { Connection } from './connection.js';
 import { Backlog } from './outages/backlog.js';
+import { reportLost } from './outages/report-lost.js';
 import type { StoreSettings } from './store-settings.js';
-
-const SHOWN_KEYS = 10;
 
 /** Removes entries and scopes. What fails is queued, and replayed before the store is trusted. */
 export class Removals {
@@ -76,19 +74,4 @@ export class Removals {
     });
     return !(await Promise.all(results)).includes(false);
   }
-}
-
-export function reportLost(
-  backlog: Backlog,
-  title: string,
-  reporter: StoreSettings['reporter'],
-): void {
-  if (backlog.size === 0) return;
-  const shown = backlog.keys().slice(0, SHOWN_KEYS).map(quote).join(', ');
-  reporter.log(
-    'error',
-    `${title} is closed with ${backlog.size} invalidation(s) that it never confirmed, so old ` +
-      `values can come back until they expire. Clear them once it is up: ${shown}` +
-      (backlog.size > SHOWN_KEYS ? ', …' : ''),
-  );
 }

@@ -1,7 +1,7 @@
 import { type DriverRecipe, reachOf, type StoredRecord } from '../driver.js';
 import type { LayeredContext, LayeredDriver } from '../engine/layering.js';
 import { Backlog } from '../engine/outages/backlog.js';
-import { reportLost } from '../engine/removals.js';
+import { reportLost } from '../engine/outages/report-lost.js';
 import { BusLink, type BusListener } from './bus-link.js';
 import type { Found } from './copies.js';
 import { HostLayer } from './host-layer.js';

@@ -1,8 +1,12 @@
-/** Waits for all of the changes, also when one rejects. */
+/** As `Promise.all`, but it waits for the others also when one rejects. */
+export async function allEnded<T>(jobs: readonly Promise<T>[]): Promise<T[]> {
+  await Promise.allSettled(jobs);
+  return Promise.all(jobs);
+}
+
 export async function allConfirmed(changes: readonly Promise<boolean>[]): Promise<boolean> {
   if (changes.length === 1) return changes[0];
-  await Promise.allSettled(changes);
-  return (await Promise.all(changes)).every(Boolean);
+  return (await allEnded(changes)).every(Boolean);
 }
 
 /** Tells `note` how a change ended. One that rejects is not confirmed. */

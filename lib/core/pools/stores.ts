@@ -7,7 +7,7 @@ import type { Place } from '../engine/key-space.js';
 import type { StoreSettings } from '../engine/store.js';
 import { ConfigurationError } from '../errors.js';
 import type { Meter } from '../figures/meter.js';
-import { allConfirmed, whenSettled } from './confirmations.js';
+import { allConfirmed, allEnded, whenSettled } from './confirmations.js';
 
 export const DEFAULT_STORE = 'default';
 
@@ -101,10 +101,8 @@ export class Stores {
   }
 
   /** Waits for every store, also when one fails. */
-  async onAll<T>(work: (engine: Engine) => Promise<T>): Promise<T[]> {
-    const jobs = this.all().map(work);
-    await Promise.allSettled(jobs);
-    return Promise.all(jobs);
+  onAll<T>(work: (engine: Engine) => Promise<T>): Promise<T[]> {
+    return allEnded(this.all().map(work));
   }
 
   private inAll(
