@@ -23,36 +23,45 @@ interface Wanted<K> {
 
 /**
  * Joins the loads of separate keys into calls of one batch loader. It calls as soon as every key
- * is done, wants loading, or waits for someone else: so the keys that it holds never wait for
- * those that it does not, and two overlapping batches cannot block each other.
+ * has been done, has wanted loading, or has waited for someone else: so the keys that it holds never
+ * wait for those that it does not, and two overlapping batches cannot block each other.
  */
 export class Gathering<K> {
-  private wanted: Wanted<K>[] = [];
-  private undecided = 0;
+  private readonly wanted: Wanted<K>[] = [];
+  /** The members that are finding out whether they need loading. */
+  private readonly undecided = new Set<Member>();
+  /** Those that the next call waits for. Each counts once: of many that poll, some always are. */
+  private awaited = new Set<Member>();
 
   constructor(private readonly loader: BatchLoader<K>) {}
 
   /** Adds a key, which holds up the batch while it finds out whether it needs loading. */
   join(key: K): Member {
-    let idle = true;
     let left = false;
-    const setIdle = (now: boolean): void => {
-      if (now !== idle) this.undecided += now ? -1 : 1;
-      idle = now;
-      if (this.undecided === 0 && this.wanted.length > 0) void this.load(this.wanted.splice(0));
+    const member: Member = {
+      loader: (context) =>
+        new Promise((resolve, reject) => {
+          if (this.wanted.length === 0) this.awaited = new Set(this.undecided);
+          this.wanted.push({ key, context, resolve, reject });
+          this.decide(member);
+        }),
+      // A key that was given its old value may still end a wait, but will not leave again.
+      onWait: (waiting) =>
+        waiting || left ? this.decide(member) : void this.undecided.add(member),
+      leave: () => {
+        left = true;
+        this.decide(member);
+      },
     };
-    const loader: Loader = (context) =>
-      new Promise((resolve, reject) => {
-        this.wanted.push({ key, context, resolve, reject });
-        setIdle(true);
-      });
-    setIdle(false);
-    const leave = (): void => {
-      left = true;
-      setIdle(true);
-    };
-    // A key that was given its old value may still end a wait, but will not leave again.
-    return { loader, onWait: (waiting) => setIdle(waiting || left), leave };
+    this.undecided.add(member);
+    this.awaited.add(member);
+    return member;
+  }
+
+  private decide(member: Member): void {
+    this.undecided.delete(member);
+    this.awaited.delete(member);
+    if (this.awaited.size === 0 && this.wanted.length > 0) void this.load(this.wanted.splice(0));
   }
 
   private async load(batch: readonly Wanted<K>[]): Promise<void> {

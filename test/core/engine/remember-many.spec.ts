@@ -1,6 +1,7 @@
 import { describe, expect, it, jest } from '@jest/globals';
+import { sleep } from '../../../lib/core/clock.js';
 import { Gate } from '../../support/gate.js';
-import { createRig } from './rig.js';
+import { createRig, never } from './rig.js';
 
 const named = (name: string) => (keys: string[]) => new Map(keys.map((key) => [key, name]));
 
@@ -80,4 +81,16 @@ describe('rememberMany', () => {
     );
     expect(entries()).toEqual(['hoard:#e:default:=a']);
   });
+});
+
+it('rememberMany loads its own keys though some of those that it polls are always being read', async () => {
+  const { clock, start, timed } = createRig();
+  const [holder, { pool, link }] = [start(), start()];
+  const held = Array.from({ length: 200 }, (_, n) => `held${n}`);
+  void holder.pool.rememberMany(held, never);
+  await clock.advance(0);
+  link.onRequest = () => sleep(clock, 10 + ((link.calls.length * 7) % 20));
+  const gate = new Gate();
+  void pool.rememberMany([...held, 'own'], gate.loader(new Map()));
+  expect((await timed(gate.reached)).took).toBeLessThan(500);
 });
