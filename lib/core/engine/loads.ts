@@ -76,28 +76,30 @@ export class Loads {
   }
 
   /** Runs a loader that changes the source, and leaves the slot with its result or with nothing. */
-  async put(request: LoadRequest): Promise<unknown> {
+  async put(request: LoadRequest, mayStore: boolean): Promise<unknown> {
     const { slot, policy } = request;
-    const claim = await this.leases
-      .seize(slot, policy)
-      .catch((error: unknown) => this.goOnWithout(slot, policy, error));
+    const seizing = mayStore ? this.leases.seize(slot, policy) : undefined;
+    const claim = await seizing?.catch((error: unknown) => this.goOnWithout(slot, policy, error));
+    let isOutdated = false;
     const loader: Loader = async (context) => {
       try {
-        return await request.loader(context);
+        const value = await request.loader(context);
+        isOutdated = true;
+        return value;
       } finally {
         // Past its timeout the lease is gone, and yet it may have changed the source since.
         if (context.signal.aborted) await this.store.invalidate(slot.key);
       }
     };
-    const loaded = this.pack(slot, await this.run({ slot, policy, loader }, claim));
-    let stored = false;
     try {
-      ({ stored } = await this.keep(claim, loaded));
+      const loaded = await this.run({ slot, policy, loader }, claim);
+      const packed = mayStore ? this.pack(slot, loaded) : loaded;
+      isOutdated = !(await this.keep(claim, packed)).stored;
+      return packed.value;
     } finally {
       // Whoever overtook this call may have stored what the source held before it.
-      if (!stored) await this.store.invalidate(slot.key);
+      if (isOutdated) await this.store.invalidate(slot.key);
     }
-    return loaded.value;
   }
 
   /** For a failure that reaches no caller, since the caller got an old value. */

@@ -140,12 +140,9 @@ export class PoolHandle {
 
   /** Runs a loader that changes the source, then stores its result. */
   put(slot: Slot, loader: Loader, policy: Policy): Promise<unknown> {
-    return this.traced('put', [slot], policy.tags, async () => {
-      if (this.state.enabled) return this.engine.loads.put({ slot, loader, policy });
-      const value = await this.loadUncached({ slot, loader, policy });
-      await this.discard(slot);
-      return value;
-    });
+    return this.traced('put', [slot], policy.tags, () =>
+      this.engine.loads.put({ slot, loader, policy }, this.state.enabled),
+    );
   }
 
   set(entries: readonly (readonly [Slot, unknown])[], policy: Policy): Promise<boolean> {
@@ -234,10 +231,6 @@ export class PoolHandle {
   private async missAndLoad(request: LoadRequest): Promise<unknown> {
     this.state.meter.miss(request.slot.key, undefined);
     if (this.state.enabled) await this.discard(request.slot);
-    return this.loadUncached(request);
-  }
-
-  private async loadUncached(request: LoadRequest): Promise<unknown> {
     return (await runLoader(request, this.engine.store.clock)).value;
   }
 }
