@@ -68,7 +68,7 @@ class ObjectBuilder implements Builder {
     }
   }
 
-  private dropCode(): void {
+  dropCode(): void {
     this.build = this.buildAnyShape;
     this.usesLeft = USES_BEFORE_COMPILING_AGAIN;
   }

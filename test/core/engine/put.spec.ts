@@ -23,7 +23,9 @@ describe.each([true, false])('a @CachePut call with enabled: %s', (enabled) => {
         return 'new';
       }
     }
-    await expect(clock.finish(manager.bind(new Service()).update())).rejects.toThrow();
+    await expect(clock.finish(manager.bind(new Service()).update())).rejects.toThrow(
+      /option failed|"timeout"/,
+    );
     await clock.advance(2000);
     expect(await other.pool.get('k')).toBeUndefined();
   });

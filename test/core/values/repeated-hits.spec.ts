@@ -47,7 +47,7 @@ describe('a value that is read again and again from memory', () => {
     const property = fc.asyncProperty(values, (value) =>
       expectEqualHits(pool, value).then(() => true),
     );
-    await fc.assert(property, { seed: 3, numRuns });
+    await expect(fc.assert(property, { seed: 3, numRuns })).resolves.toBeUndefined();
   });
 
   it('keeps property names as text', async () => {
