@@ -20,7 +20,13 @@ interface Shared {
 /** Closing waits for writes, which wait for as long as a paused process has the write lock. */
 export const CLOSING_TIME = 1000;
 
-const OPTIONS = { noSubdir: false, permissionsMode: 0o600, maxReaders: 1024 };
+const OPTIONS = {
+  noSubdir: false,
+  permissionsMode: 0o600,
+  maxReaders: 1024,
+  // Each such batch has a promise that nobody can handle, so a failed commit would end the process.
+  eventTurnBatching: false,
+};
 const REGISTRY = Symbol.for('nestjs-hoard.lmdb.environments');
 
 /**

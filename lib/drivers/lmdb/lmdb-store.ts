@@ -10,7 +10,7 @@ import type {
 } from '../../core/driver.js';
 import { CLOSING_TIME, type Environment } from './environments.js';
 import { Ledger } from './ledger.js';
-import type { LmdbTable } from './lmdb-client.js';
+import { afterFailure, type LmdbTable } from './lmdb-client.js';
 import { Addresses, isLong, unpackRow } from './table-format.js';
 
 const PAGE_SIZE = 256;
@@ -151,6 +151,8 @@ export class LmdbStore implements Driver {
       });
       this.evictions += committed.evictions;
       return committed.result;
+    } catch (error) {
+      throw afterFailure(this.table, error);
     } finally {
       this.waiting.delete(call);
     }

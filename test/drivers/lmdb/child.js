@@ -16,6 +16,15 @@ if (task === 'hold') {
       return new Promise((_, abort) => process.once('message', abort));
     })
     .catch(() => undefined);
+} else if (task === 'overfill') {
+  const pool = manager.getPool();
+  const tooMuch = Buffer.alloc(4e6);
+  const outcomes = [await pool.set('a', 1), await pool.set('b', tooMuch), await pool.set('c', 3)];
+  await pool.add('d', tooMuch).catch(() => undefined);
+  await manager.close();
+  const next = createHoard({ store: lmdbDriver(path) });
+  writeSync(1, JSON.stringify([...outcomes, await next.getPool().get('a')]));
+  await next.close();
 } else {
   writeSync(1, String(await manager.getPool().set('a', task)));
 }

@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { readdirSync, statSync, symlinkSync, unlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -52,6 +52,24 @@ describe('options', () => {
     await Promise.all(managers.map((manager) => manager.close()));
     expect(client.get('own')).toBe(1);
     await client.close();
+  });
+
+  it("shares entries between an app's client that compresses and a plain path", async () => {
+    const path = newFolder();
+    const client = openLmdb({ path, noSubdir: false, compression: true });
+    const manager = open({ store: lmdbDriver({ client }) });
+    await manager.getPool().set('a', 'x'.repeat(5000));
+    await manager.close();
+    await client.close();
+    expect(await (await setUp({ path })).pool.get('a')).toHaveLength(5000);
+  });
+
+  it('outlives a commit that the disk refuses, says why, and can be opened again', () => {
+    const child = [process.execPath, fileURLToPath(CHILD), newFolder(), 'overfill'];
+    const limited = ['-c', 'ulimit -f 2000 && exec "$@"', 'sh', ...child];
+    const { status, stdout, stderr } = spawnSync('sh', limited, { encoding: 'utf8' });
+    expect([status, stdout]).toEqual([0, '[true,false,true,1]']);
+    expect(stderr).toMatch(/failed: A commit failed.*disk/);
   });
 
   it('fails while its path is a file, and then recovers', async () => {
