@@ -32,6 +32,11 @@ export class CellIndex {
     if (byTail.size === 0) this.byParts.delete(head);
   }
 
+  clear(): void {
+    this.byKey.clear();
+    this.byParts.clear();
+  }
+
   private list(key: string, head: string, tail: string): Cell | undefined {
     const cell = this.byKey.get(key);
     if (!cell || cell.head !== undefined) return cell;

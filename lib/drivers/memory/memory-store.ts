@@ -11,6 +11,8 @@ import { Cell, Shelf } from './shelf.js';
 
 const SCOPES_PER_ITEM = 8;
 const SPARE_SCOPES = 2048;
+/** Every hit uses the same few scopes, and need not reorder them each time. */
+const SCOPE_SLACK = 8;
 const PAGE_SIZE = 1000;
 
 /**
@@ -20,10 +22,10 @@ const PAGE_SIZE = 1000;
  */
 export class MemoryStore implements Driver {
   readonly removesAtomically = true;
-  private index = new CellIndex();
-  private entries = new Shelf();
-  private scopes = new Shelf();
-  private pinned = new Shelf();
+  private readonly index = new CellIndex();
+  private readonly entries = new Shelf();
+  private readonly scopes = new Shelf(SCOPE_SLACK);
+  private readonly pinned = new Shelf();
   private pinnedAfterSweep = 0;
   private evictions = 0;
 
@@ -84,8 +86,8 @@ export class MemoryStore implements Driver {
   }
 
   async close(): Promise<void> {
-    this.index = new CellIndex();
-    [this.entries, this.scopes, this.pinned] = [new Shelf(), new Shelf(), new Shelf()];
+    this.index.clear();
+    for (const shelf of [this.entries, this.scopes, this.pinned]) shelf.clear();
   }
 
   /** Oldest first, so that reading them in this order leaves their order as it was. */

@@ -4,6 +4,8 @@ import type { StoredRecord } from '../../core/driver.js';
 export class Cell {
   older: Cell | undefined;
   newer: Cell | undefined;
+  /** The number of its latest move to the back of its shelf. */
+  move = 0;
   /** Set once the cell can be found by the two parts of its key. */
   head: string | undefined;
 
@@ -21,6 +23,10 @@ export class Shelf {
   bytes = 0;
   oldest: Cell | undefined;
   private newest: Cell | undefined;
+  private moves = 0;
+
+  /** A cell that is used stays where it is until `slack` others have moved behind it. */
+  constructor(private readonly slack = 0) {}
 
   add(cell: Cell): void {
     this.append(cell);
@@ -35,9 +41,14 @@ export class Shelf {
   }
 
   use(cell: Cell): void {
-    if (cell === this.newest) return;
+    if (this.moves - cell.move <= this.slack) return;
     this.unlink(cell);
     this.append(cell);
+  }
+
+  clear(): void {
+    this.oldest = this.newest = undefined;
+    this.count = this.bytes = 0;
   }
 
   oldestFirst(): Cell[] {
@@ -47,6 +58,7 @@ export class Shelf {
   }
 
   private append(cell: Cell): void {
+    cell.move = ++this.moves;
     cell.older = this.newest;
     cell.newer = undefined;
     if (this.newest) this.newest.newer = cell;
