@@ -1,7 +1,7 @@
 import { saveProfile } from '../report/save-profile.js';
 import { withWorkers } from './with-workers.js';
 
-const WARM_UP_ROUNDS = 4;
+const WARM_UP_ROUNDS = 6;
 const WARM_UP_TURN = 120;
 const LATENCY_ROUNDS = 2;
 

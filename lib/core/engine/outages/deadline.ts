@@ -11,7 +11,9 @@ const FORGIVEN_STALLS = 2;
  * large batch that makes progress is not taken for a dead store.
  */
 export class Deadline {
-  private readonly waiting = new Set<(error: Error) => void>();
+  /** Of the calls since the timer started. Those that have settled ignore theirs. */
+  private rejects: ((error: Error) => void)[] = [];
+  private waiting = 0;
   private lastProgress = 0;
   private stalls = 0;
   private cancel: (() => void) | undefined;
@@ -22,28 +24,29 @@ export class Deadline {
   ) {}
 
   race<T>(call: Promise<T>): Promise<T> {
-    if (this.waiting.size === 0) {
+    if (this.waiting++ === 0) {
       this.lastProgress = this.clock.now();
       this.arm(this.timeout);
     }
+    const { rejects } = this;
     return new Promise((resolve, reject) => {
-      this.waiting.add(reject);
+      rejects.push(reject);
       call.then(
         (result) => {
-          this.leave(reject, true);
+          this.leave(rejects, true);
           resolve(result);
         },
         (error: Error) => {
-          this.leave(reject, false);
+          this.leave(rejects, false);
           reject(error);
         },
       );
     });
   }
 
-  private leave(reject: (error: Error) => void, answered: boolean): void {
-    if (!this.waiting.delete(reject)) return;
-    if (this.waiting.size === 0) this.cancel?.();
+  private leave(rejects: unknown, answered: boolean): void {
+    if (rejects !== this.rejects) return;
+    if (--this.waiting === 0) this.cancel?.();
     else if (answered) this.lastProgress = this.clock.now();
   }
 
@@ -67,14 +70,15 @@ export class Deadline {
 
   private expire(): void {
     const error = new DeadlineMissed(`no answer within ${this.timeout} ms ("storeTimeout")`);
-    for (const reject of this.waiting) reject(error);
-    this.waiting.clear();
+    for (const reject of this.rejects) reject(error);
+    this.rejects = [];
+    this.waiting = 0;
   }
 }
 
 /** Gives the calls that go to one server in one tick one deadline. */
 export class Deadlines {
-  private readonly current = new Map<string, Deadline>();
+  private readonly current = new Map<string, Deadline | undefined>();
 
   constructor(
     private readonly clock: Clock,
@@ -85,7 +89,7 @@ export class Deadlines {
     let deadline = this.current.get(server);
     if (!deadline) {
       this.current.set(server, (deadline = new Deadline(this.clock, this.timeout)));
-      void Promise.resolve().then(() => this.current.delete(server));
+      void Promise.resolve().then(() => this.current.set(server, undefined));
     }
     return deadline;
   }
