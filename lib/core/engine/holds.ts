@@ -14,12 +14,13 @@ export class Holds {
     const lastMoment = this.store.clock.now() + wait;
     for (let round = 0; ; round++) {
       const id = newRecordId();
+      const willBeSent = !this.store.connection.isDown(key);
       try {
         if (await this.store.swap(key, undefined, { kind: 'lock', id, expiresAt: endsAt() }))
           return id;
       } catch (error) {
         // The store may have taken it all the same, for a holder that does not know.
-        void this.discard(key, id);
+        if (willBeSent) void this.discard(key, id);
         throw error;
       }
       const left = lastMoment - this.store.clock.now();

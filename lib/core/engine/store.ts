@@ -35,7 +35,7 @@ export class Store {
   private readonly reads: Record<ReadMethod, Lanes<string, Records>>;
   private readonly writes = this.changeLanes((driver, all: RecordWrite[]) => driver.write(all));
   private readonly swaps = this.changeLanes((driver, all: RecordSwap[]) => driver.swap(all));
-  /** Ids by key. Left in the store, they would keep callers waiting after it is back. */
+  /** Keys by id. Left in the store, they would keep callers waiting after it is back. */
   private readonly undiscarded = new Map<string, string>();
 
   constructor(
@@ -109,7 +109,7 @@ export class Store {
     try {
       await this.swap(key, id);
     } catch {
-      if (this.undiscarded.size < MAX_UNDISCARDED) this.undiscarded.set(key, id);
+      if (this.undiscarded.size < MAX_UNDISCARDED) this.undiscarded.set(id, key);
     }
   }
 
@@ -179,7 +179,7 @@ export class Store {
   private recover(): void {
     const left = [...this.undiscarded];
     this.undiscarded.clear();
-    for (const [key, id] of left) void this.discard(key, id);
+    for (const [id, key] of left) void this.discard(key, id);
     this.removals.backlog.flush().catch(() => undefined);
   }
 
