@@ -1,4 +1,5 @@
 import { messageOf } from '../checks/describe.js';
+import { ownString } from '../checks/own-string.js';
 import { SerializationError } from '../errors.js';
 import { BINARY_TYPES, bytesOf, extraKeys } from './built-ins.js';
 import type { ClassRegistry, Shape } from './class-registry.js';
@@ -16,8 +17,9 @@ export function takeSnapshot(
   value: unknown,
   classes: ClassRegistry,
   limit: SizeLimit,
+  isKept = false,
 ): Snapshot & { readonly memory: number } {
-  const walk = new Walk(classes, limit);
+  const walk = new Walk(classes, limit, isKept);
   let tree: Tree;
   try {
     tree = walk.visit(value);
@@ -43,13 +45,14 @@ class Walk {
   constructor(
     private readonly classes: ClassRegistry,
     private readonly limit: SizeLimit,
+    private readonly isKept: boolean,
   ) {}
 
   visit(value: unknown): Tree {
     switch (typeof value) {
       case 'string':
         this.count(2 + (value.length > 256 ? Buffer.byteLength(value) : value.length));
-        return value;
+        return this.isKept ? ownString(value) : value;
       case 'number':
         this.count(2);
         if (Object.is(value, -0)) return this.tag('Number', '-0');

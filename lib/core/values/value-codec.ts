@@ -104,7 +104,7 @@ export class ValueCodec {
   private capture(key: string, value: unknown): Payload {
     if (this.keeps === 'references') return new SharedPayload(value, this.measure(value));
     if (this.keeps === 'bytes') return this.wrap(key, this.encode(key, value));
-    const snapshot = takeSnapshot(value, this.settings.classes, this.limit);
+    const snapshot = takeSnapshot(value, this.settings.classes, this.limit, true);
     return new SnapshotPayload(snapshot, snapshot.memory, this.settings);
   }
 

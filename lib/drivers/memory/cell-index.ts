@@ -1,7 +1,5 @@
+import { ownString } from '../../core/checks/own-string.js';
 import type { Cell } from './shelf.js';
-
-/** V8 keeps a longer piece of a string as a view, which would keep all of that string alive. */
-const LONGEST_OWN_STRING = 12;
 
 /**
  * Finds cells by key. Hashing a key that was just put together costs more than all the rest of a
@@ -43,7 +41,7 @@ export class CellIndex {
     cell.head = head;
     let byTail = this.byParts.get(head);
     if (!byTail) this.byParts.set(head, (byTail = new Map()));
-    byTail.set(tail.length > LONGEST_OWN_STRING ? cell.key.slice(head.length) : tail, cell);
+    byTail.set(ownString(tail), cell);
     return cell;
   }
 }
