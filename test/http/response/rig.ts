@@ -1,18 +1,11 @@
-import { createRequire } from 'node:module';
 import { setImmediate } from 'node:timers/promises';
 import fastifyCookie from '@fastify/cookie';
 import { afterEach, jest } from '@jest/globals';
 import { Test } from '@nestjs/testing';
 import supertest from 'supertest';
 import { CacheManager, HoardModule } from '../../../lib/index.js';
+import { FastifyAdapter } from '../../support/fastify-adapter.js';
 import { closedAfterTest } from '../../support/nest-app.js';
-
-// @fastify/middie requires an ES module, which Jest cannot do before Node.js 24. This hands it over.
-const middie = createRequire(import.meta.url).resolve('@fastify/middie');
-const pathToRegexp = createRequire(middie).resolve('path-to-regexp');
-const imported = await import(pathToRegexp);
-jest.doMock(pathToRegexp, () => imported);
-const { FastifyAdapter } = await import('@nestjs/platform-fastify');
 
 export const PLATFORMS = ['express', 'fastify'];
 

@@ -1,8 +1,5 @@
-import { createRequire } from 'node:module';
-import { jest } from '@jest/globals';
 import type { INestApplication, ModuleMetadata } from '@nestjs/common';
 import { ExpressAdapter } from '@nestjs/platform-express';
-
 import { Test } from '@nestjs/testing';
 import request from 'supertest';
 import {
@@ -12,14 +9,8 @@ import {
   HoardModule,
 } from '../../../lib/index.js';
 import { MANAGER } from '../../../lib/nest/tokens.js';
+import { FastifyAdapter } from '../../support/fastify-adapter.js';
 import { closedAfterTest } from '../../support/nest-app.js';
-
-// @fastify/middie requires an ES module, which Jest cannot do before Node.js 24. This hands it over.
-const middie = createRequire(import.meta.url).resolve('@fastify/middie');
-const pathToRegexp = createRequire(middie).resolve('path-to-regexp');
-const imported = await import(pathToRegexp);
-jest.doMock(pathToRegexp, () => imported);
-const { FastifyAdapter } = await import('@nestjs/platform-fastify');
 
 export const PLATFORMS = ['express', 'fastify'];
 
