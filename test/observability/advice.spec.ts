@@ -52,7 +52,7 @@ describe('advice', () => {
     );
     for (const { pool } of managers) await visit(pool, 10, 1, 0, 'x'.repeat(100 * 1024));
     expect(managers.map(({ hoard }) => adviceFor(hoard))).toEqual([
-      only('uncompressed', /100.0 KB on average over 10 writes/),
+      only('uncompressed', /100.0 KiB on average over 10 writes/),
       [],
       [],
     ]);
@@ -96,7 +96,7 @@ describe('advice', () => {
     const { hoard, pool } = open({ store: mapDriver() });
     await visit(pool, 10, 1, 0, 'x'.repeat(20 * 1024));
     for (let call = 0; call < 20; call++) await pool.increment('n');
-    expect(adviceFor(hoard)).toEqual(only('uncompressed', /20.0 KB on average over 10 writes/));
+    expect(adviceFor(hoard)).toEqual(only('uncompressed', /20.0 KiB on average over 10 writes/));
   });
 
   it('names what it needs', () => {

@@ -4,11 +4,11 @@ import { constants } from 'node:os';
 import { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { printable, quote } from '../../core/checks/describe.js';
+import { formatEntries } from '../../core/checks/units.js';
 import { UsageError } from '../call.js';
 import { type ExportedEntry, isExportFile, linesOfExport } from '../export-file.js';
 import { type LiveEntry, liveEntries } from '../live-entries.js';
 import type { CliCommand } from '../session.js';
-import { formatEntries } from '../units.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 

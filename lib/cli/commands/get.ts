@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
 import { messageOf, printable } from '../../core/checks/describe.js';
+import { formatSpan } from '../../core/checks/units.js';
 import type { Slot } from '../../core/engine/key-space.js';
 import type { Entry } from '../../core/engine/records.js';
 import type { Store } from '../../core/engine/store.js';
@@ -11,7 +12,6 @@ import { Scanner } from '../../script/scanner.js';
 import type { Address } from '../../script/script.js';
 import { UsageError } from '../call.js';
 import { type CliCommand, CommandFailure } from '../session.js';
-import { formatSpan } from '../units.js';
 
 const WHOLE = { depth: null, maxArrayLength: null, maxStringLength: null, customInspect: false };
 

@@ -1,4 +1,5 @@
 import { messageOf } from '../../core/checks/describe.js';
+import { formatEntries } from '../../core/checks/units.js';
 import type { Engine } from '../../core/engine/engine.js';
 import { KeySpace, type Slot } from '../../core/engine/key-space.js';
 import { ConfigurationError, StoreError } from '../../core/errors.js';
@@ -10,7 +11,6 @@ import { entriesOfExport, type ExportedEntry, verifyExport } from '../export-fil
 import { checkFile } from '../files.js';
 import { enginesByPool } from '../live-entries.js';
 import { type CliCommand, CommandFailure, type Session } from '../session.js';
-import { formatEntries } from '../units.js';
 
 const BATCH_ENTRIES = 100;
 const BATCH_CHARACTERS = 4_000_000;

@@ -1,9 +1,9 @@
 import { printable } from '../../core/checks/describe.js';
 import type { Lifetime } from '../../core/checks/durations.js';
+import { formatSpan } from '../../core/checks/units.js';
 import { handleOf } from '../../core/pools/abstract-pool.js';
 import { refuseArguments } from '../call.js';
 import type { CliCommand } from '../session.js';
-import { formatSpan } from '../units.js';
 
 export const pools: CliCommand = async (args, session) => {
   refuseArguments('pools', args);

@@ -1,10 +1,10 @@
 import { printable } from '../../core/checks/describe.js';
+import { formatBytes, formatEntries } from '../../core/checks/units.js';
 import type { StoreUsage } from '../../core/driver.js';
 import type { Engine } from '../../core/engine/engine.js';
 import { refuseArguments } from '../call.js';
 import { liveEntries } from '../live-entries.js';
 import type { CliCommand, Session } from '../session.js';
-import { formatBytes, formatEntries } from '../units.js';
 
 interface StoreStats extends StoreUsage {
   readonly name: string;
