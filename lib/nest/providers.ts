@@ -2,6 +2,7 @@ import type { DynamicModule, Provider, Type } from '@nestjs/common';
 import type { AbstractPool } from '../core/pools/abstract-pool.js';
 import { CacheManager } from '../core/pools/cache-manager.js';
 import { DEFAULT_POOL, definitionsOf, type PoolSpec } from '../core/pools/pool-definition.js';
+import { HttpCacheInterceptor } from '../http/response/http-cache.interceptor.js';
 import { CacheEvictInterceptor } from './interceptors/cache-evict.interceptor.js';
 import { CachePutInterceptor } from './interceptors/cache-put.interceptor.js';
 import { CacheableInterceptor } from './interceptors/cacheable.interceptor.js';
@@ -41,7 +42,9 @@ export function rootProviders(): Provider[] {
   return [
     { provide: CacheManager, useExisting: MANAGER },
     fromManager(getPoolToken(), (manager) => manager.getPool()),
-    ...types.map((type) => fromManager(type, (manager) => new type(manager))),
+    ...[...types, HttpCacheInterceptor].map((type) =>
+      fromManager(type, (manager) => new type(manager)),
+    ),
     {
       provide: INTERCEPTORS,
       useFactory: (manager: CacheManager, cacheable: unknown, put: unknown, evict: unknown) =>

@@ -31,7 +31,7 @@ export function sessionDriver(options: SessionDriverOptions = {}): DriverRecipe 
   const { property = 'hoard' } = options;
   const maxSize = parseSize('maxSize', options.maxSize ?? '64kb');
   if (maxSize < SMALLEST_SIZE) {
-    throw invalidOption('maxSize', 'at least 1 KB (a bare number is bytes)', options.maxSize);
+    throw invalidOption('maxSize', 'at least 1 KiB (a bare number is bytes)', options.maxSize);
   }
   if (typeof property !== 'string' || property === '' || TAKEN.has(property) || property in {}) {
     throw invalidOption('property', 'a name that sessions do not already have', property);

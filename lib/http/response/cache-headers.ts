@@ -1,6 +1,12 @@
 import { answerConditionally } from './conditional.js';
 import { itemsOf, namesIn } from './header-lists.js';
-import { type PlatformRequest, type PlatformResponse, setHeader, setsCookie } from './platform.js';
+import {
+  type PlatformRequest,
+  type PlatformResponse,
+  rawOf,
+  setHeader,
+  setsCookie,
+} from './platform.js';
 import type { RoutePlan } from './route-plan.js';
 
 const FOR_SHARED_CACHES = /^(?:public|s-maxage=.*)$/i;
@@ -23,21 +29,22 @@ export function addCacheHeaders(
 ): void {
   setHeader(response, 'X-Cache', source);
   addVary(response, route.vary);
-  setCacheControl(response, route.options.user !== undefined || setsCookie(response));
+  // No invalidation reaches a browser or a CDN, so by default they must ask again each time.
+  if (response.getHeader('cache-control') === undefined)
+    setHeader(response, 'Cache-Control', 'no-cache');
+  if (route.options.user || setsCookie(response)) makePrivate(response);
   answerConditionally(request, response);
 }
 
-/**
- * No invalidation reaches a browser or a CDN, so by default they must ask again each time. A route
- * may say otherwise, but cannot offer one user's response to a shared cache.
- */
-function setCacheControl(response: PlatformResponse, isPrivate: boolean): void {
+/** A route with `user` cannot offer a response to a CDN, even one that Hoard itself passes by. */
+export function keepFromSharedCaches(route: RoutePlan, response: PlatformResponse): void {
+  if (route.options.user && !rawOf(response).headersSent) makePrivate(response);
+}
+
+function makePrivate(response: PlatformResponse): void {
   const own = response.getHeader('cache-control');
-  if (own === undefined) {
-    setHeader(response, 'Cache-Control', isPrivate ? 'private, no-cache' : 'no-cache');
-  } else if (isPrivate) {
-    const kept = itemsOf(own).filter((item) => !FOR_SHARED_CACHES.test(item));
-    const isCovered = kept.some((item) => /^(?:private|no-store)$/i.test(item));
-    setHeader(response, 'Cache-Control', [...(isCovered ? [] : ['private']), ...kept].join(', '));
-  }
+  if (own === undefined) return;
+  const kept = itemsOf(own).filter((item) => !FOR_SHARED_CACHES.test(item));
+  const isCovered = kept.some((item) => /^(?:private|no-store)$/i.test(item));
+  setHeader(response, 'Cache-Control', [...(isCovered ? [] : ['private']), ...kept].join(', '));
 }

@@ -4,8 +4,7 @@ import { checkOptionNames, checkType, invalidOption } from '../../core/checks/op
 import { ConfigurationError } from '../../core/errors.js';
 import { DEFAULT_POLICY, ENTRY_OPTION_NAMES } from '../../core/pools/entry-options.js';
 import { nameOfPool } from '../../core/pools/pool-definition.js';
-import { fixedPolicy } from '../../nest/interceptors/entry-planner.js';
-import type { MethodOptions } from '../../nest/interceptors/method-call.js';
+import { fixedPolicy } from '../../nest/interceptors/fixed-policy.js';
 import type { CacheResponseOptions } from './response-options.js';
 
 const OPTION_NAMES = [
@@ -49,5 +48,5 @@ export function checkResponseOptions(options: CacheResponseOptions, owner: strin
       `${owner} has both "public" and "user". Keep "user" if the response depends on who asks.`,
     );
   }
-  fixedPolicy(DEFAULT_POLICY, options as MethodOptions);
+  fixedPolicy(DEFAULT_POLICY, options);
 }

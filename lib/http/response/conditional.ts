@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { types } from 'node:util';
 import {
   isSuccess,
+  NOT_MODIFIED,
   type PlatformRequest,
   type PlatformResponse,
   setHeader,
@@ -9,7 +10,6 @@ import {
 } from './platform.js';
 import { isStream } from './storability.js';
 
-const NOT_MODIFIED = 304;
 const QUOTED_TAG = /"[^"]*"/g;
 
 /**

@@ -3,7 +3,7 @@ import type { Subscriber } from 'rxjs';
 import { quote } from '../../core/checks/describe.js';
 import { keepPrivate, type LoadContext } from '../../core/engine/load.js';
 import { LoadTimeoutError, StoreError } from '../../core/errors.js';
-import { addCacheHeaders } from './cache-headers.js';
+import { addCacheHeaders, keepFromSharedCaches } from './cache-headers.js';
 import { type HandlerResult, HandlerRun, NO_BODY } from './handler-run.js';
 import { isSuccess, type PlatformRequest, type PlatformResponse, rawOf } from './platform.js';
 import type { RequestPlan } from './request-plan.js';
@@ -88,7 +88,8 @@ export class Exchange {
   ): { response: StoredResponse; bodyOfMiss: unknown } | undefined {
     const { plan, request } = this;
     if (isSent || hadSideEffects || plan.onlyReads) return undefined;
-    if (body === NO_BODY || isStream(body) || !allowsStoring(plan, before, head)) return undefined;
+    if (body === NO_BODY || isStream(body)) return undefined;
+    if (!allowsStoring(plan, request, before, head)) return undefined;
     if (request.method === 'HEAD' && plan.route.servesGet && (body ?? '') === '') return undefined;
     if (plan.route.options.unless?.(body, request)) return undefined;
     for (const { resultTags } of plan.route.levels)
@@ -102,6 +103,7 @@ export class Exchange {
 
   private answerWith({ head, isSent }: HandlerResult, body: unknown): void {
     const { route } = this.plan;
+    keepFromSharedCaches(route, this.response);
     if (isStream(body)) {
       route.bodies.streams = true;
     } else if (!isSent && body !== NO_BODY && isSuccess(head.status)) {

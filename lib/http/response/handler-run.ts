@@ -10,8 +10,8 @@ import {
   type ResponseHead,
 } from './platform.js';
 import { sentHeadOf } from './sent-head.js';
-import { watchSideEffects } from './storability.js';
 import { applyChanges, changesBetween } from './stored-response.js';
+import { watchSideEffects } from './watch-side-effects.js';
 
 /** Stands for the body of a handler whose `Observable` completed without a value. */
 export const NO_BODY = Symbol('no body');

@@ -1,18 +1,16 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { CallHandler, ExecutionContext, NestInterceptor, OnModuleInit } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
-import { Observable } from 'rxjs';
+import { Observable, tap } from 'rxjs';
 import { ConfigurationError } from '../../core/errors.js';
 import { CacheManager } from '../../core/pools/cache-manager.js';
-import { addVary } from './cache-headers.js';
+import { addVary, keepFromSharedCaches } from './cache-headers.js';
 import { Exchange } from './exchange.js';
-import { methodsOf } from './nest-route.js';
+import { methodsOf, type Named } from './nest-route.js';
 import type { PlatformRequest, PlatformResponse } from './platform.js';
 import { planRequest } from './request-plan.js';
 import { markOn } from './route-marks.js';
 import { planRoute, type RoutePlan } from './route-plan.js';
-
-type Named = { readonly name: string };
 
 /** A request passes the cache once, however often the interceptor is applied or retried. */
 const handled = new WeakSet<object>();
@@ -26,7 +24,7 @@ export class HttpCacheInterceptor implements NestInterceptor, OnModuleInit {
   constructor(@Inject(CacheManager) private readonly manager: CacheManager) {
     if (typeof manager !== 'object' || manager === null) {
       throw new ConfigurationError(
-        'HttpCacheInterceptor needs the manager: new HttpCacheInterceptor(app.get(CacheManager)).',
+        'HttpCacheInterceptor needs the manager. Take it from the app: app.get(HttpCacheInterceptor).',
       );
     }
   }
@@ -56,7 +54,10 @@ export class HttpCacheInterceptor implements NestInterceptor, OnModuleInit {
       handled.add(request);
       addVary(response, route.vary);
       const plan = planRequest(route, request, response);
-      if (!plan) return next.handle().subscribe(subscriber);
+      if (!plan) {
+        const handler = next.handle().pipe(tap(() => keepFromSharedCaches(route, response)));
+        return handler.subscribe(subscriber);
+      }
       const exchange = new Exchange(plan, request, response, next, subscriber);
       void exchange.run();
       return () => exchange.abandon();

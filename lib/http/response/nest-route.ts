@@ -15,7 +15,8 @@ export interface NestRoute {
   readonly vary: readonly string[];
 }
 
-type Named = { readonly name: string };
+/** A controller's class, or a handler. */
+export type Named = { readonly name: string };
 
 /** Nest publishes these names only outside its entry point. They are the same in 11 and 12. */
 const ROUTE_ARGUMENTS = '__routeArguments__';

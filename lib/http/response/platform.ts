@@ -5,7 +5,7 @@ import type { HttpRequest } from './response-options.js';
 
 export type HeaderValue = string | number | readonly string[];
 /** By lower-case name. */
-export type Headers = Record<string, HeaderValue | undefined>;
+type Headers = Record<string, HeaderValue | undefined>;
 
 export interface PlatformRequest extends HttpRequest {
   readonly originalUrl?: string;
@@ -38,6 +38,7 @@ export interface ResponseHead {
   setsCookie: boolean;
 }
 
+export const NOT_MODIFIED = 304;
 const FASTIFY_COOKIES = 'fastify.reply.setCookies';
 
 export function rawOf(response: PlatformResponse): ServerResponse {

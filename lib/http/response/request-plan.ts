@@ -2,6 +2,7 @@ import { checkKey } from '../../core/checks/keys.js';
 import type { Slot } from '../../core/engine/key-space.js';
 import type { Policy } from '../../core/engine/policy.js';
 import type { PoolHandle } from '../../core/pools/pool-handle.js';
+import { checkVerdict } from '../../nest/interceptors/check-verdict.js';
 import { namesIn } from './header-lists.js';
 import type { PlatformRequest, PlatformResponse } from './platform.js';
 import { responseKey } from './response-key.js';
@@ -13,8 +14,8 @@ export interface RequestPlan {
   readonly pool: PoolHandle;
   readonly slot: Slot;
   readonly policy: Policy;
-  /** Unset for an entry that several callers share. */
-  readonly user: string | undefined;
+  /** True if the entry is neither one user's nor public, and so is for callers without credentials. */
+  readonly isForAnonymous: boolean;
   /** True if the request may take an entry, but its own response is not fit to be one. */
   readonly onlyReads: boolean;
 }
@@ -26,10 +27,12 @@ export function planRequest(
   response: PlatformResponse,
 ): RequestPlan | undefined {
   const { options } = route;
-  if (hasBody(request) || (options.when && !options.when(request))) return undefined;
+  if (hasBody(request)) return undefined;
+  if (options.when && !checkVerdict(options.when(request), route.name)) return undefined;
   const given = options.user?.(request) ?? '';
   const user = given === '' ? undefined : checkKey(given, 'user');
-  if (user === undefined && !options.public && hasCredentials(request)) return undefined;
+  const isForAnonymous = user === undefined && !options.public;
+  if (isForAnonymous && hasCredentials(request)) return undefined;
   const { namespace } = options;
   const pool =
     namespace === undefined
@@ -41,10 +44,10 @@ export function planRequest(
   let policy = policyOfRequest(route, request);
   // A reload that stores nothing would only remove the entry.
   if (onlyReads) policy = { ...policy, refreshAhead: 0, staleWhileRevalidate: 0 };
-  return { route, pool, slot, policy, user, onlyReads };
+  return { route, pool, slot, policy, isForAnonymous, onlyReads };
 }
 
-function hasCredentials({ headers, user, raw }: PlatformRequest): boolean {
+export function hasCredentials({ headers, user, raw }: PlatformRequest): boolean {
   return !!(headers.authorization || headers.cookie) || (user ?? raw?.user ?? false) !== false;
 }
 

@@ -1,13 +1,15 @@
+import { quote } from '../../core/checks/describe.js';
+import { isContextual } from '../../core/engine/contextual.js';
 import type { Policy } from '../../core/engine/policy.js';
-import { NoSuchPoolError } from '../../core/errors.js';
+import { ConfigurationError } from '../../core/errors.js';
 import { handleOf } from '../../core/pools/abstract-pool.js';
 import type { CacheManager } from '../../core/pools/cache-manager.js';
 import { withOptions } from '../../core/pools/entry-options.js';
 import type { PoolHandle } from '../../core/pools/pool-handle.js';
-import { fixedPolicy } from '../../nest/interceptors/entry-planner.js';
-import type { MethodOptions } from '../../nest/interceptors/method-call.js';
+import { naming } from '../../nest/decorators/decorator-errors.js';
+import { fixedPolicy } from '../../nest/interceptors/fixed-policy.js';
 import { itemsOf } from './header-lists.js';
-import { type NestRoute, nestRouteOf } from './nest-route.js';
+import { type Named, type NestRoute, nestRouteOf } from './nest-route.js';
 import type { CacheResponseOptions, HttpRequest } from './response-options.js';
 import { type CacheMark, markOn, NO_CACHE } from './route-marks.js';
 
@@ -26,8 +28,6 @@ export interface RoutePlan extends NestRoute {
   readonly bodies: { streams: boolean; values: boolean };
 }
 
-type Named = { readonly name: string };
-
 /** `undefined` for a route that is never cached. */
 export function planRoute(
   manager: CacheManager,
@@ -41,11 +41,8 @@ export function planRoute(
   if (!route.returnsItsBody) return undefined;
   const levels = [outer, own].flatMap((mark) => (mark ? [mark.options] : []));
   const options = levels.reduce(overlay, {});
-  const pool = poolOf(manager, options, route);
-  const policy = levels.reduce(
-    (base, level) => fixedPolicy(base, level as MethodOptions),
-    pool.policy,
-  );
+  const pool = naming(`@CacheResponse on ${route.name}`, () => poolOf(manager, options, route));
+  const policy = levels.reduce((base, level) => fixedPolicy(base, level), pool.policy);
   const vary = itemsOf([...route.vary, ...levels.flatMap((level) => level.vary ?? [])]);
   return {
     ...route,
@@ -79,10 +76,11 @@ function overlay(base: CacheResponseOptions, given: CacheResponseOptions): Cache
 }
 
 function poolOf(manager: CacheManager, { pool }: CacheResponseOptions, route: Named): PoolHandle {
-  try {
-    return handleOf(manager.getPool(pool)).forMethod(route.name);
-  } catch (error) {
-    if (!(error instanceof NoSuchPoolError)) throw error;
-    throw new NoSuchPoolError(`@CacheResponse on ${route.name}: ${error.message}`);
-  }
+  const handle = handleOf(manager.getPool(pool));
+  const { recipe } = handle.state.engine.store;
+  if (!isContextual(recipe)) return handle.forMethod(route.name);
+  throw new ConfigurationError(
+    `The pool ${quote(handle.state.name)} lives in a ${recipe.name}, which takes no entry once the ` +
+      'response is out. Give it another pool, and "user" for a response of each user.',
+  );
 }

@@ -3,17 +3,16 @@ import { quote } from '../../core/checks/describe.js';
 import { namesIn } from './header-lists.js';
 import {
   isSuccess,
+  NOT_MODIFIED,
   type PlatformRequest,
-  type PlatformResponse,
   type ResponseHead,
   sessionOf,
 } from './platform.js';
-import type { RequestPlan } from './request-plan.js';
+import { hasCredentials, type RequestPlan } from './request-plan.js';
 
 /** Which responses may be stored, and so be shared with the requests that wait for them. */
 
 const PARTIAL_CONTENT = 206;
-const NOT_MODIFIED = 304;
 
 export function isStream(body: unknown): boolean {
   if (typeof body !== 'object' || body === null) return false;
@@ -28,12 +27,13 @@ export function isStream(body: unknown): boolean {
 /** Judges the head as the handler left it. */
 export function allowsStoring(
   plan: RequestPlan,
+  request: PlatformRequest,
   before: ResponseHead,
   head: ResponseHead,
 ): boolean {
   if (!isSuccess(head.status) || head.status === PARTIAL_CONTENT || isPersonal(head)) return false;
   const isPrivate = namesIn(head.headers['cache-control']).includes('private');
-  if (isPrivate && plan.user === undefined && !plan.route.options.public) return false;
+  if (plan.isForAnonymous && (isPrivate || gainedUser(plan, request))) return false;
   return keyCoversVary(plan, before, head);
 }
 
@@ -48,24 +48,19 @@ export function allowsStoringOnceSent(
   return !isPersonal(sent) && (succeeded || !isHandlers);
 }
 
-/** Gives a test for changes that a hit would not repeat: to the session, or to a template's locals. */
-export function watchSideEffects(
-  request: PlatformRequest,
-  response: PlatformResponse,
-): () => boolean {
-  const state = (): unknown[] => [
-    sessionText(request),
-    ...Object.entries(response.locals ?? {}).flat(),
-  ];
-  const before = state();
-  return () => {
-    const now = state();
-    return now.length !== before.length || now.some((part, at) => !Object.is(part, before[at]));
-  };
-}
-
 function isPersonal({ setsCookie, headers }: ResponseHead): boolean {
   return setsCookie || namesIn(headers['cache-control']).includes('no-store');
+}
+
+/** The request came without credentials, but a pipe, an interceptor or the handler found a user. */
+function gainedUser({ route, pool }: RequestPlan, request: PlatformRequest): boolean {
+  if (!hasCredentials(request)) return false;
+  pool.state.stores.settings.reporter.warnOnce(
+    `user ${route.id}`,
+    `The response of ${route.name} was sent but not cached: request.user was set after the cache ` +
+      'was asked, so that user can get the response of anonymous callers. Set it in a guard.',
+  );
+  return true;
 }
 
 function keyCoversVary(
@@ -84,13 +79,4 @@ function keyCoversVary(
       'which its key does not cover. Add that to the "vary" option of @CacheResponse.',
   );
   return false;
-}
-
-/** Without the cookie, whose expiry moves with every request. Unreadable counts as changed. */
-function sessionText(request: PlatformRequest): string | symbol {
-  try {
-    return JSON.stringify({ ...sessionOf(request), cookie: undefined });
-  } catch {
-    return Symbol();
-  }
 }

@@ -9,7 +9,7 @@ import {
  * What a handler did to its response's head. What middleware and guards set, such as a request id
  * or CORS headers, is no part of it: they set it again for each request.
  */
-export interface HeadChanges {
+interface HeadChanges {
   readonly status: number | null;
   readonly set: readonly (readonly [string, HeaderValue])[];
   /** Further values for headers that were there already. */

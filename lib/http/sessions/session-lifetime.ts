@@ -4,7 +4,7 @@ export interface SessionCookie {
   readonly expires?: unknown;
 }
 
-export interface SessionLifetime {
+interface SessionLifetime {
   /** From now. Zero or less for a session that is over. */
   readonly milliseconds: number;
   /** False for a cookie that ends at a fixed moment. */

@@ -20,7 +20,7 @@ export interface SessionJson {
   cookie?: SessionCookie;
 }
 
-export interface Draft {
+interface Draft {
   readonly data: SessionJson;
   readonly tags: readonly string[];
 }

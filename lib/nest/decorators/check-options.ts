@@ -3,7 +3,7 @@ import { checkOptionNames, checkType } from '../../core/checks/options.js';
 import { ConfigurationError } from '../../core/errors.js';
 import { DEFAULT_POLICY, ENTRY_OPTION_NAMES } from '../../core/pools/entry-options.js';
 import { nameOfPool } from '../../core/pools/pool-definition.js';
-import { fixedPolicy } from '../interceptors/entry-planner.js';
+import { fixedPolicy } from '../interceptors/fixed-policy.js';
 import type { MethodOptions } from '../interceptors/method-call.js';
 
 /** Each check runs when its class is defined; `owner` is such as `@Cacheable on Users.find`. */

@@ -1,8 +1,8 @@
-import { ConfigurationError, HoardError } from '../../core/errors.js';
 import type { InterceptorKind } from '../interceptors/interceptor-set.js';
 import type { MethodOptions } from '../interceptors/method-call.js';
 import { interceptorsFor, makeBindable } from './binding.js';
 import { type DecoratedMethod, decoratorsOn, noteDecoratedMethod } from './decorated-methods.js';
+import { checkInstanceMethod, naming } from './decorator-errors.js';
 import type { AsyncMethod, CacheDecorator } from './decorator-types.js';
 import { type Method, MethodChain } from './method-chain.js';
 
@@ -29,22 +29,6 @@ export function decorateMethod(
   };
 }
 
-/** Returns the words that name this use of the decorator in a message. */
-export function checkInstanceMethod(
-  decorator: string,
-  prototype: object,
-  property: string | symbol | undefined,
-  descriptor: PropertyDescriptor | undefined,
-): string {
-  const { name } = typeof prototype === 'function' ? prototype : prototype.constructor;
-  const owner = `${decorator} on ${name}${property === undefined ? '' : `.${String(property)}`}`;
-  if (typeof prototype !== 'function' && typeof descriptor?.value === 'function') return owner;
-  throw new ConfigurationError(
-    `${owner}: it works only on instance methods; not on a class, a static method, an ` +
-      'accessor or a property. To cache a plain function, use pool.memoize.',
-  );
-}
-
 function wrap(replaced: object, chain: MethodChain): Method {
   const wrapper: Method = function (...args) {
     const interceptors = interceptorsFor(this);
@@ -59,15 +43,4 @@ function wrap(replaced: object, chain: MethodChain): Method {
   }
   chains.set(Object.assign(wrapper, replaced), chain);
   return wrapper;
-}
-
-/** Says in which decorator a mistake is. */
-export function naming<T>(owner: string, work: () => T): T {
-  try {
-    return work();
-  } catch (error) {
-    if (!(error instanceof HoardError) || error.message.includes(owner)) throw error;
-    const SameType = error.constructor as new (message: string) => HoardError;
-    throw new SameType(`${owner}: ${error.message}`);
-  }
 }

@@ -1,5 +1,6 @@
 import { defer, isObservable, type Observable } from 'rxjs';
 import { ConfigurationError } from '../../core/errors.js';
+import { checkVerdict } from '../interceptors/check-verdict.js';
 import type { InterceptorSet } from '../interceptors/interceptor-set.js';
 import type { CachedMethod } from '../interceptors/method-call.js';
 import { type DecoratedMethod, nameOfMethod } from './decorated-methods.js';
@@ -93,9 +94,7 @@ export class MethodChain {
 }
 
 function applies({ name, options }: Step, instance: object, args: unknown[]): boolean {
-  const verdict = options.when ? options.when.apply(instance, args) : true;
-  if (typeof (verdict as PromiseLike<unknown> | undefined)?.then !== 'function') return !!verdict;
-  throw new ConfigurationError(`Option "when" of ${name} must answer at once, not be async.`);
+  return !options.when || checkVerdict(options.when.apply(instance, args), name);
 }
 
 function through(

@@ -7,11 +7,12 @@ import { callLoader } from '../../core/pools/call-loader.js';
 import { type EntryOptions, withOptions } from '../../core/pools/entry-options.js';
 import type { PoolHandle } from '../../core/pools/pool-handle.js';
 import { argumentKey } from '../../core/values/argument-key.js';
-import type { CachedMethod, MethodCall, MethodOptions } from './method-call.js';
+import { fixedPolicy } from './fixed-policy.js';
+import type { CachedMethod, MethodCall } from './method-call.js';
 import { namespaceFor, optionFor, tagsOfResult, verdictsOn } from './method-call.js';
 import { ownerOf } from './owners.js';
 
-export interface EntryPlan {
+interface EntryPlan {
   readonly pool: PoolHandle;
   readonly slot: Slot;
   readonly loader: Loader;
@@ -52,15 +53,6 @@ export class EntryPlanner {
     this.plans.set(call.method, plan);
     return plan;
   }
-}
-
-/** Lays the entry options that are plain values over `base`. */
-export function fixedPolicy(base: Policy, options: MethodOptions): Policy {
-  const varying = ['ttl', 'tags', 'resultTags', 'unless'];
-  const fixed = Object.entries(options).filter(
-    ([name, value]) => !(varying.includes(name) && isFunction(value)),
-  );
-  return withOptions(base, Object.fromEntries(fixed));
 }
 
 function slotOf(call: MethodCall, pool: PoolHandle): Slot {

@@ -1,6 +1,6 @@
 import { checkKey } from '../../core/checks/keys.js';
 import { checkOptionNames, checkType } from '../../core/checks/options.js';
-import { checkInstanceMethod, naming } from '../decorators/decorate-method.js';
+import { checkInstanceMethod, naming } from '../decorators/decorator-errors.js';
 import { readSchedule, type Schedule, type ScheduleOptions } from './warm-schedule.js';
 
 export interface CacheWarmOptions extends ScheduleOptions {

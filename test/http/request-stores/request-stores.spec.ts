@@ -251,7 +251,7 @@ it.each([
   [() => requestDriver({ max: 1 } as never), /Unknown option "max" for requestDriver/],
   [() => requestDriver({ maxItems: 0 }), /"maxItems" must be/],
   [() => sessionDriver({ size: 1 } as never), /Unknown option "size" for sessionDriver/],
-  [() => sessionDriver({ maxSize: 64 }), /at least 1 KB/],
+  [() => sessionDriver({ maxSize: 64 }), /at least 1 KiB/],
   [() => sessionDriver({ property: 'cookie' }), /"property" must be/],
   [() => sessionDriver({ property: '__proto__' }), /"property" must be/],
 ])('refuses bad options (%#)', (make, message) => expect(make).toThrow(message));

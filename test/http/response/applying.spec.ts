@@ -18,10 +18,12 @@ import { AbstractGraphQLDriver, GraphQLModule, Int, Query, Resolver } from '@nes
 import { graphql } from 'graphql';
 import { map, of } from 'rxjs';
 import { CacheManager, CacheResponse, HttpCacheInterceptor, NoCache } from '../../../lib/index.js';
+import { sessionDriver } from '../../../lib/index.js';
 import { Gate } from '../../support/gate.js';
 import { PLATFORMS, serve, until } from './rig.js';
 
 const asProvider = { providers: [{ provide: APP_INTERCEPTOR, useClass: HttpCacheInterceptor }] };
+const fromApp = { setUp: (app) => app.useGlobalInterceptors(app.get(HttpCacheInterceptor)) };
 const asInstance = {
   setUp: (app) => app.useGlobalInterceptors(new HttpCacheInterceptor(app.get(CacheManager))),
 };
@@ -29,7 +31,8 @@ const asInstance = {
 describe.each(PLATFORMS)('applying the cache on %s', (platform) => {
   it.each([
     ['APP_INTERCEPTOR', asProvider],
-    ['useGlobalInterceptors', asInstance],
+    ['app.get', fromApp],
+    ['new', asInstance],
   ])('caches each route once through %s, but for @NoCache', async (_name, extras) => {
     let passes = 0;
     const counting = {
@@ -76,6 +79,17 @@ describe.each(PLATFORMS)('applying the cache on %s', (platform) => {
     expect((await get('/own')).text).toBe('a 3');
     expect([(await keys()).length, (await keys('pages')).length]).toEqual([3, 1]);
     expect(JSON.stringify(manager.stats())).toContain('"Open.own"');
+  });
+
+  it('offers the interceptor to app.get, in an app without @CacheResponse', async () => {
+    @Controller()
+    class Plain {
+      @Get() page() {
+        return 'a';
+      }
+    }
+    const { sources } = await serve(platform, [Plain], fromApp);
+    expect(await sources('/', '/')).toBe('MISS HIT');
   });
 
   it('leaves streams, @Res, events and redirects as they are', async () => {
@@ -212,7 +226,17 @@ describe('mistakes', () => {
     );
   });
 
+  it('fails at start-up for a pool in the session, which is saved before the response', async () => {
+    @Controller()
+    class Pages {
+      @Get() @CacheResponse() page() {}
+    }
+    await expect(serve('express', [Pages], { hoard: { store: sessionDriver() } })).rejects.toThrow(
+      /@CacheResponse on Pages.page: .*"default" lives in a session/,
+    );
+  });
+
   it('says how to construct the interceptor', () => {
-    expect(() => new (HttpCacheInterceptor as any)()).toThrow('app.get(CacheManager)');
+    expect(() => new (HttpCacheInterceptor as any)()).toThrow('app.get(HttpCacheInterceptor)');
   });
 });

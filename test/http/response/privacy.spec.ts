@@ -9,7 +9,9 @@ import {
   InternalServerErrorException,
   Req,
   Res,
+  StreamableFile,
   UseGuards,
+  UseInterceptors,
 } from '@nestjs/common';
 import session from 'express-session';
 import { CacheResponse } from '../../../lib/index.js';
@@ -108,6 +110,65 @@ describe.each(PLATFORMS)('privacy on %s', (platform) => {
         'max-age=5',
       ]);
     }
+  });
+
+  it("marks a user's response private also where it passes the cache by", async () => {
+    @Controller()
+    @UseGuards(signIn)
+    @CacheResponse({ user, when: ({ query }) => !query.fresh })
+    class Own {
+      @Get() @Header('Cache-Control', 'public, s-maxage=9') page() {
+        return 'a';
+      }
+      @Get('late') late(@Res({ passthrough: true }) response) {
+        response.header('Cache-Control', 'public');
+        return 'a';
+      }
+      @Get('file') @Header('Cache-Control', 'public') file() {
+        return new StreamableFile(Buffer.from('a'));
+      }
+    }
+    const { get } = await serve(platform, [Own]);
+    const responses = [
+      await get('/?fresh=1', as('a')),
+      await get('/', { cookie: 'a=1' }),
+      await get('/late?fresh=1', as('a')),
+      await get('/file', as('a')),
+    ];
+    expect(responses.map(({ headers }) => headers['cache-control'])).toEqual(
+      Array(4).fill('private'),
+    );
+  });
+
+  it('shares no response whose user became known only behind the cache', async () => {
+    const signInLate = {
+      intercept(context, next) {
+        signIn.canActivate(context);
+        return next.handle();
+      },
+    };
+    @Controller()
+    @CacheResponse()
+    class Late {
+      @Get() @UseInterceptors(signInLate) me(@Req() request) {
+        return { user: user(request) };
+      }
+    }
+    const { get, warnings } = await serve(platform, [Late]);
+    for (const name of ['a', 'b', undefined])
+      expect((await get('/', as(name))).body.user).toBe(name);
+    expect(warnings).toEqual([expect.stringMatching(/Late.me .* request.user .* guard/)]);
+  });
+
+  it('does not take a promise from "when" for a yes', async () => {
+    @Controller()
+    class Previews {
+      @Get() @CacheResponse({ when: (() => Promise.resolve(false)) as any }) page() {
+        return 'a';
+      }
+    }
+    const { get, keys } = await serve(platform, [Previews]);
+    expect([(await get()).status, await keys()]).toEqual([500, []]);
   });
 
   const personal = {
