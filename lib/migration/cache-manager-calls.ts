@@ -16,7 +16,10 @@ const STORE = 'primary';
 
 /** Each of cache-manager's calls, with the events that it emits there. */
 export class CacheManagerCalls {
-  readonly events = new EventEmitter();
+  readonly events = Object.assign(new EventEmitter({ captureRejections: true }), {
+    [EventEmitter.captureRejectionSymbol]: (error: unknown, event: string | symbol) =>
+      this.reportListener(String(event), error),
+  });
 
   constructor(private readonly entries: ForeignEntries) {}
 
@@ -114,8 +117,7 @@ export class CacheManagerCalls {
 
   /** In cache-manager, what cannot be a key is a miss to a read. */
   private read<T>(event: EventName, details: object, work: Promise<T>): Promise<T | undefined> {
-    return work.catch((error: unknown) => {
-      this.emit(event, { ...details, error });
+    return this.watch(event, details, work).catch((error: unknown) => {
       if (error instanceof InvalidKeyError) return undefined;
       throw error;
     });
@@ -144,8 +146,12 @@ export class CacheManagerCalls {
     try {
       this.events.emit(event, ...details);
     } catch (error) {
-      this.warnOnce(`listener ${event}`, `A listener for "${event}" threw: ${messageOf(error)}`);
+      this.reportListener(event, error);
     }
+  }
+
+  private reportListener(event: string, error: unknown): void {
+    this.warnOnce(`listener ${event}`, `A listener for "${event}" threw: ${messageOf(error)}`);
   }
 
   private warnOnce(topic: string, message: string): void {

@@ -6,7 +6,7 @@ import type { Milliseconds, WrapOptions } from './cache-manager-adapter.js';
 import { type ForeignEntries, fromStored, poolKeyOf, toStored } from './foreign-entries.js';
 import { refreshAheadOf, ttlOf } from './milliseconds.js';
 
-export interface WrapCall extends WrapOptions<unknown> {
+interface WrapCall extends WrapOptions<unknown> {
   readonly key: string;
   readonly load: () => unknown;
   /** Told once a value that this call loaded has gone to the store. */

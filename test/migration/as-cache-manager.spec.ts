@@ -135,6 +135,14 @@ describe('asCacheManager', () => {
     expect(logger.warn).toHaveBeenCalledWith('A listener for "del" threw: oops');
   });
 
+  it('outlives a listener that rejects', async () => {
+    const { cache, logger } = openCache();
+    const warned = new Promise((resolve) => logger.warn.mockImplementation(resolve));
+    cache.on('del', () => Promise.reject(new Error('oops')));
+    expect(await cache.del('k')).toBe(true);
+    expect(await warned).toBe('A listener for "del" threw: oops');
+  });
+
   it('leaves the pool open on disconnect', async () => {
     const { cache, pool } = openCache();
     await cache.set('k', 1);
