@@ -10,14 +10,14 @@ import {
   Res,
 } from '@nestjs/common';
 import { SetMetadata, type Type, UseGuards, VERSION_NEUTRAL } from '@nestjs/common';
-
 import { handleOf } from '../../core/pools/abstract-pool.js';
 import type { CacheManager } from '../../core/pools/cache-manager.js';
 import { NoCache } from '../../http/response/no-cache.decorator.js';
 import type { PlatformResponse } from '../../http/response/platform.js';
 import { MANAGER } from '../../nest/tokens.js';
+import { checkSameOrigin } from './check-same-origin.js';
 import type { DashboardSettings } from './dashboard-options.js';
-import { bodyOf, checkSameOrigin, type DashboardRequest } from './dashboard-request.js';
+import { bodyOf, type DashboardRequest } from './dashboard-request.js';
 import { sendJson, sendPage } from './dashboard-response.js';
 import { overviewOf } from './overview.js';
 import { runAction } from './run-action.js';

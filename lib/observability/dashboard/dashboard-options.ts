@@ -5,8 +5,8 @@ import {
   checkType,
   invalidOption,
 } from '../../core/checks/options.js';
-import { ConfigurationError } from '../../core/errors.js';
 import type { PoolClass } from '../../core/pools/abstract-pool.js';
+import { type Guard, readGuards } from './dashboard-guards.js';
 
 export interface HoardDashboardOptions {
   /** Where the page is served, below any global prefix. Default `'hoard'`. */
@@ -15,24 +15,27 @@ export interface HoardDashboardOptions {
   readonly guards: readonly (Type<CanActivate> | CanActivate)[] | 'none';
   /** With `false` it can clear a pool, delete a key and invalidate a tag. Default `true`. */
   readonly readOnly?: boolean;
-  /** Pools whose keys are secrets, such as session ids. Their child pools are included. */
+  /** Pools whose keys are secrets, such as tokens or email addresses. Their child pools are included. */
   readonly hideKeys?: readonly (string | PoolClass)[];
   /** The modules that export what the guards inject. */
   readonly imports?: ModuleMetadata['imports'];
 }
 
 export interface DashboardSettings extends Required<HoardDashboardOptions> {
-  readonly guards: Exclude<HoardDashboardOptions['guards'], 'none'>;
+  readonly guards: readonly Guard[];
 }
 
-const OWNER = 'HoardDashboardModule.register';
 /** Free of what Express or Fastify would read as a pattern, and of `.` and `..`. */
 const PLAIN_SEGMENT = /^(?!\.\.?$)[\w.~-]+$/;
 
 export function readDashboardOptions(
   options: Partial<HoardDashboardOptions> = {},
 ): DashboardSettings {
-  checkOptionNames(options, ['path', 'guards', 'readOnly', 'hideKeys', 'imports'], OWNER);
+  checkOptionNames(
+    options,
+    ['path', 'guards', 'readOnly', 'hideKeys', 'imports'],
+    'HoardDashboardModule.register',
+  );
   const { path = 'hoard', guards, readOnly = true, hideKeys = [], imports = [] } = options;
   checkType('readOnly', readOnly, 'boolean');
   checkList('hideKeys', hideKeys);
@@ -45,21 +48,4 @@ function readPath(given: string): string {
   const path = given.replace(/^\/|\/$/g, '');
   if (path.split('/').every((segment) => PLAIN_SEGMENT.test(segment))) return path;
   throw invalidOption('path', 'a path of letters, digits and "-_.~", such as "admin/cache"', given);
-}
-
-function readGuards(given: HoardDashboardOptions['guards'] = []): DashboardSettings['guards'] {
-  if (given === 'none') return [];
-  if (!Array.isArray(given)) throw invalidOption('guards', 'an array of guards, or "none"', given);
-  if (given.length === 0) {
-    throw new ConfigurationError(
-      `${OWNER} needs "guards", since the dashboard shows keys. Pass guards: [AdminGuard], or ` +
-        "guards: 'none' if something else keeps strangers out.",
-    );
-  }
-  given.forEach((guard: unknown, index) => {
-    // A class may set `canActivate` in its constructor, where it cannot be seen yet.
-    if (typeof guard === 'function' ? guard.prototype : Object(guard).canActivate) return;
-    throw invalidOption(`guards[${index}]`, 'a class or an object with "canActivate"', guard);
-  });
-  return [...given];
 }

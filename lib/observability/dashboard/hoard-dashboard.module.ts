@@ -1,15 +1,21 @@
-import { type DynamicModule, Inject, Module, type NestModule } from '@nestjs/common';
-import { HttpAdapterHost } from '@nestjs/core';
+import { type DynamicModule, Inject, Module, type NestModule, type Type } from '@nestjs/common';
+import { HttpAdapterHost, ModuleRef } from '@nestjs/core';
 import { ConfigurationError } from '../../core/errors.js';
 import type { CacheManager } from '../../core/pools/cache-manager.js';
 import { fromManager } from '../../nest/providers.js';
 import { Managers, ManagersModule } from '../../nest/startup/managers.js';
 import { MANAGER } from '../../nest/tokens.js';
 import { dashboardController, routePage } from './dashboard-controller.js';
+import { checkGuardClasses, type Guard } from './dashboard-guards.js';
 import { type HoardDashboardOptions, readDashboardOptions } from './dashboard-options.js';
 import { Timeline } from './timeline.js';
 
-const ROUTE_PAGE = Symbol('routePage');
+const REGISTRATION = Symbol('registration');
+
+interface Registration {
+  readonly controller: Type;
+  readonly guards: readonly Guard[];
+}
 
 /** Serves a page with this instance's figures, store health and advice. */
 @Module({})
@@ -24,7 +30,7 @@ export class HoardDashboardModule implements NestModule {
       providers: [
         { provide: MANAGER, useFactory: onlyManager, inject: [Managers] },
         fromManager(Timeline, (manager) => new Timeline(manager)),
-        { provide: ROUTE_PAGE, useValue: (platform: string) => routePage(controller, platform) },
+        { provide: REGISTRATION, useValue: { controller, guards: settings.guards } },
       ],
     };
   }
@@ -32,12 +38,15 @@ export class HoardDashboardModule implements NestModule {
   /** @internal */
   constructor(
     @Inject(HttpAdapterHost) private readonly host: HttpAdapterHost,
-    @Inject(ROUTE_PAGE) private readonly route: (platform: string) => void,
+    @Inject(ModuleRef) private readonly moduleRef: ModuleRef,
+    @Inject(REGISTRATION) private readonly registration: Registration,
   ) {}
 
   /** Nest calls this once the platform is known, and before it reads the routes. */
   configure(): void {
-    this.route(this.host.httpAdapter.getType());
+    const { controller, guards } = this.registration;
+    checkGuardClasses(guards, this.moduleRef);
+    routePage(controller, this.host.httpAdapter.getType());
   }
 }
 

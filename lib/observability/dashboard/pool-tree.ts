@@ -10,7 +10,7 @@ type Row = Pick<Stats, 'hits' | 'misses' | 'sets' | 'evictions' | 'errors' | 'ti
 };
 
 /** Its figures include those of its child pools, as clearing it does. */
-export interface PoolRow extends Row {
+interface PoolRow extends Row {
   readonly store: string;
   /** `null` if its entries do not expire. */
   readonly ttl: number | null;

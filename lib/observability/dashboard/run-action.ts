@@ -2,8 +2,9 @@ import { BadRequestException, Logger } from '@nestjs/common';
 import { quote } from '../../core/checks/describe.js';
 import { checkKey } from '../../core/checks/keys.js';
 import { checkChoice, checkList, checkOptionNames, checkType } from '../../core/checks/options.js';
-import { HoardError } from '../../core/errors.js';
-import type { AbstractPool } from '../../core/pools/abstract-pool.js';
+import { isContextual } from '../../core/engine/contextual.js';
+import { HoardError, StoreError, UnsupportedOperationError } from '../../core/errors.js';
+import { type AbstractPool, handleOf } from '../../core/pools/abstract-pool.js';
 import type { CacheManager } from '../../core/pools/cache-manager.js';
 
 type Fields = Readonly<Record<string, unknown>>;
@@ -39,7 +40,7 @@ export async function runAction(manager: CacheManager, body: unknown): Promise<b
     const action = ACTIONS[name];
     // Ignoring the "key" of a "clear" would drop far more than was meant.
     checkOptionNames(given, ['action', ...action.fields], quote(name));
-    const confirmed = await action.run(manager, given);
+    const confirmed = await action.run(manager, given).catch(unconfirmed);
     const target = action.fields.flatMap((field) => given[field] ?? []).map(String);
     logger.log(`${name} ${target.map(quote).join(' ')}${confirmed ? '' : ' (not confirmed)'}`);
     return confirmed;
@@ -51,8 +52,18 @@ export async function runAction(manager: CacheManager, body: unknown): Promise<b
 function poolOf(manager: CacheManager, { pool = null, namespaces = [] }: Fields): AbstractPool {
   checkType('pool', pool, 'string');
   checkList('namespaces', namespaces);
-  return (namespaces as string[]).reduce(
-    (outer, name) => outer.namespace(name),
-    manager.getPool(pool as string),
-  );
+  const whole = manager.getPool(pool as string);
+  const { name, engine } = handleOf(whole).state;
+  if (isContextual(engine.store.recipe)) {
+    throw new UnsupportedOperationError(
+      `The pool ${quote(name)} lives in a ${engine.store.recipe.name}, and other users' are out of reach from here.`,
+    );
+  }
+  return (namespaces as string[]).reduce((outer, each) => outer.namespace(each), whole);
+}
+
+/** With `onStoreError: 'throw'` the change is queued all the same. */
+function unconfirmed(error: unknown): false {
+  if (error instanceof StoreError) return false;
+  throw error;
 }

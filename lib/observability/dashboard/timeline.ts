@@ -6,7 +6,7 @@ import type { CacheManager } from '../../core/pools/cache-manager.js';
 type Percentiles = readonly number[] | null;
 
 /** What happened in the `duration` milliseconds before `at`. */
-export interface Interval {
+interface Interval {
   readonly at: number;
   readonly duration: number;
   readonly hits: number;

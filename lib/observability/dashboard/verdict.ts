@@ -4,7 +4,7 @@ import type { Stats } from '../../core/figures/stats.js';
 import type { HoardHealth } from '../../core/pools/health.js';
 
 /** Whether the cache helps, in a line. */
-export interface Verdict {
+interface Verdict {
   readonly tone: 'good' | 'warn' | 'bad' | 'idle';
   readonly title: string;
   readonly detail: string;

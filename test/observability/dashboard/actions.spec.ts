@@ -1,4 +1,6 @@
 import { describe, expect, it } from '@jest/globals';
+import { HoardTester, HoardTestingModule } from '../../../lib/entries/testing.js';
+import { createHoard, sessionDriver } from '../../../lib/index.js';
 import { dashboardApp, PLATFORMS, type Setup } from './dashboard-app.js';
 
 const CLEAR = { action: 'clear', pool: 'shop' };
@@ -97,4 +99,27 @@ it('reads the action itself in an Express app with no body parser', async () => 
   await act({ action: 'invalidate', tag: 'x'.repeat(110_000) }).expect(413);
   await act(CLEAR).expect(200);
   expect(await left()).toEqual(['ann']);
+});
+
+it.each(['bypass', 'throw'] as const)(
+  'says that a change is queued while the store is down, with onStoreError %s',
+  async (onStoreError) => {
+    const imports = [HoardTestingModule.forRoot({ onStoreError })];
+    const { act, app, left } = await stocked({ imports });
+    const tester = app.get(HoardTester);
+    tester.fail();
+    await act(CLEAR).expect(200, { confirmed: false });
+    await tester.recover();
+    expect(await left()).toEqual(['ann']);
+  },
+);
+
+it("does not claim to have changed a pool that lives in each user's session", async () => {
+  const manager = createHoard({
+    stores: { session: sessionDriver() },
+    pools: [{ name: 'carts', store: 'session' }],
+  });
+  const { act } = await dashboardApp({ manager, dashboard: { readOnly: false } });
+  await act({ action: 'clear', pool: 'carts' }).expect(400, /lives in a session/);
+  await act({ action: 'delete', pool: 'carts', key: 'k' }).expect(400, /lives in a session/);
 });

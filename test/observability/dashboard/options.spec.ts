@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { expect, it } from '@jest/globals';
+import { Injectable, Scope } from '@nestjs/common';
 import { HoardDashboardModule, HoardModule } from '../../../lib/index.js';
 import { boot } from '../../support/nest-app.js';
 import { dashboardApp } from './dashboard-app.js';
@@ -11,6 +12,18 @@ it.each<[any, string]>([
   [{ guards: false }, 'an array of guards, or "none"'],
   [{ guards: [undefined] }, '"guards[0]" must be a class or an object'],
   [{ guards: [() => true] }, '"guards[0]" must be a class or an object'],
+  [
+    {
+      guards: [
+        (() =>
+          class {
+            canActivate() {}
+          })(),
+      ],
+    },
+    '"guards[0]" is a class without a name',
+  ],
+  [{ guards: [{ canActivate: true }] }, '"guards[0]" must be a class or an object'],
   [{ guards: 'none', readonly: false }, 'Unknown option "readonly"'],
   [{ guards: 'none', readOnly: 'false' }, '"readOnly" must be a boolean'],
   [{ guards: 'none', hideKeys: 'users' }, '"hideKeys" must be an array'],
@@ -20,6 +33,38 @@ it.each<[any, string]>([
   [{ guards: 'none', path: 'a/../b' }, '"path" must be a path'],
 ])('register refuses %j', (options, message) => {
   expect(() => HoardDashboardModule.register(options)).toThrow(message);
+});
+
+class Middleware {
+  use() {}
+}
+@Injectable({ scope: Scope.REQUEST })
+class PerRequest {}
+function isAdmin() {}
+
+it.each<any>([Middleware, PerRequest, isAdmin])(
+  'does not start with the guard %p, which Nest would pass over',
+  async (guard) => {
+    await expect(dashboardApp({ dashboard: { guards: [guard] } })).rejects.toThrow(
+      `${guard.name} has no method "canActivate"`,
+    );
+  },
+);
+
+it('takes a guard whose canActivate is a property, and one for each request', async () => {
+  class WithProperty {
+    canActivate = () => false;
+  }
+  @Injectable({ scope: Scope.REQUEST })
+  class Scoped {
+    canActivate() {
+      return false;
+    }
+  }
+  for (const guard of [WithProperty, Scoped]) {
+    const { get } = await dashboardApp({ dashboard: { guards: [guard] } });
+    expect((await get('/hoard/data')).status).toBe(403);
+  }
 });
 
 it('says that it needs HoardModule', async () => {
@@ -42,9 +87,6 @@ it('refuses a misspelt pool in hideKeys, which would leave its keys on show', as
 });
 
 it('embeds the page as its sources are now', () => {
-  const { stderr, status } = spawnSync(process.execPath, [
-    'lib/observability/dashboard/embed-page.js',
-    '--check',
-  ]);
+  const { stderr, status } = spawnSync(process.execPath, ['scripts/embed-page.js', '--check']);
   expect([String(stderr), status]).toEqual(['', 0]);
 });

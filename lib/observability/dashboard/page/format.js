@@ -1,6 +1,6 @@
 export const NOTHING = '–';
 
-const SIZE_UNITS = ['B', 'KB', 'MB', 'GB', 'TB'];
+const SIZE_UNITS = ['B', 'KiB', 'MiB', 'GiB', 'TiB'];
 const TIME_UNITS = [
   [86_400_000, 'd'],
   [3_600_000, 'h'],

@@ -1,14 +1,15 @@
-// Packs page/ into page.generated.ts. As strings, the page needs no file at run time, and no
-// bundler or coverage tool rewrites it. Run this after a change; with --check it only compares.
+// Packs the dashboard's page/ into page.generated.ts. As strings, the page needs no file at run time,
+// and no bundler or coverage tool rewrites it. Run this after a change; --check only compares.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { format, resolveConfig } from 'prettier';
 
-const TARGET = fileURLToPath(new URL('page.generated.ts', import.meta.url));
+const DASHBOARD = new URL('../lib/observability/dashboard/', import.meta.url);
+const TARGET = fileURLToPath(new URL('page.generated.ts', DASHBOARD));
 const IMPORT = /^import [^;]+ from '\.\/([\w-]+\.js)';\n/gm;
 
 function read(path) {
-  return readFileSync(new URL(path, import.meta.url), 'utf8').replaceAll('\r\n', '\n');
+  return readFileSync(new URL(path, DASHBOARD), 'utf8').replaceAll('\r\n', '\n');
 }
 
 /** Joins a module and its imports in one scope, so their top-level names must all differ. */
@@ -28,7 +29,7 @@ const page = {
   script: bundle('main.js'),
 };
 const source = await format(
-  '// Made from page/ by embed-page.js. Do not edit.\n' +
+  '// Made from page/ by scripts/embed-page.js. Do not edit.\n' +
     `export const PAGE = ${JSON.stringify(page)};`,
   { ...(await resolveConfig(TARGET)), filepath: TARGET },
 );
@@ -36,6 +37,6 @@ const source = await format(
 if (!process.argv.includes('--check')) {
   writeFileSync(TARGET, source);
 } else if (read('page.generated.ts') !== source) {
-  console.error('The page has changed. Run: node lib/observability/dashboard/embed-page.js');
+  console.error('The page has changed. Run: node scripts/embed-page.js');
   process.exitCode = 1;
 }
