@@ -36,6 +36,39 @@ module.exports = {
       { path: '^lib/nest/interceptors/' },
       { path: '^lib/nest/decorators/' },
     ),
+    onlyFromLib('nest-knows-only-the-core', '^lib/nest/(?!providers\\.ts|startup/managers\\.ts)', [
+      '^lib/(core|nest)/',
+    ]),
+    onlyFromLib('nest-wires-up-only-http', '^lib/nest/', [
+      '^lib/(core/|nest/|http/|create-hoard\\.ts$)',
+    ]),
+    onlyFromLib('http-parts-stand-apart', '^lib/http/([^/]+)/', [
+      '^lib/core/',
+      '^lib/http/$1/',
+      '^lib/drivers/memory/memory-driver\\.ts$',
+      '^lib/nest/(interceptors/(check-verdict|fixed-policy)|decorators/decorator-errors)\\.ts$',
+    ]),
+    onlyFromLib('migration-knows-only-the-core', '^lib/migration/', ['^lib/(core|migration)/']),
+    onlyFromLib('figures-know-no-dashboard', '^lib/observability/[^/]+$', [
+      '^lib/core/',
+      '^lib/observability/[^/]+$',
+    ]),
+    onlyFromLib('dashboard-knows-no-drivers', '^lib/observability/dashboard/', [
+      '^lib/(core|nest|http/response|observability)/',
+    ]),
+    forbid(
+      'only-entries-use-migration-and-observability',
+      { path: '^lib/', pathNot: '^lib/(entries/|index\\.ts$|migration/|observability/)' },
+      { path: '^lib/(migration|observability)/' },
+    ),
+    forbid(
+      'main-entry-loads-without-optional-packages',
+      { path: '^lib/index\\.ts$' },
+      {
+        path: 'node_modules/(@opentelemetry|@fastify|express|fastify|cache-manager|@nestjs/cache-manager)',
+        reachable: true,
+      },
+    ),
     forbid(
       'only-tests-use-testing',
       { pathNot: '^lib/(testing/|entries/testing\\.ts$)' },
