@@ -3,7 +3,7 @@ import type { ModuleRef } from '@nestjs/core';
 import { invalidOption } from '../../core/checks/options.js';
 import { ConfigurationError } from '../../core/errors.js';
 
-/** Nest may pass over a guard that it cannot use, which would leave the dashboard open. */
+/** Early versions of Nest 11 pass over a guard that they cannot use, and leave the dashboard open. */
 
 export type Guard = Type<CanActivate> | CanActivate;
 
@@ -28,8 +28,8 @@ export function checkGuardClasses(guards: readonly Guard[], moduleRef: ModuleRef
     const isSingleton = moduleRef.introspect(guard).scope === Scope.DEFAULT;
     if (isSingleton && canActivate(moduleRef.get(guard))) continue;
     throw new ConfigurationError(
-      `The dashboard's guard ${guard.name} has no method "canActivate", so it would let everyone ` +
-        'in. Pass a class that has one; in a scoped guard it cannot be a property.',
+      `The dashboard's guard ${guard.name} has no method "canActivate", so it cannot keep anyone ` +
+        'out. Pass a class that has one; in a scoped guard it cannot be a property.',
     );
   }
 }
@@ -40,7 +40,8 @@ function checkGuard(guard: unknown, option: string): void {
   }
   if (typeof guard === 'function' && !guard.name) {
     throw new ConfigurationError(
-      `Option "${option}" is a class without a name, which Nest 11 passes over. Name it, or wrap it in mixin().`,
+      `Option "${option}" is a class without a name, which early versions of Nest 11 pass ` +
+        'over. Name it, or wrap it in mixin().',
     );
   }
 }

@@ -120,6 +120,8 @@ it("does not claim to have changed a pool that lives in each user's session", as
     pools: [{ name: 'carts', store: 'session' }],
   });
   const { act } = await dashboardApp({ manager, dashboard: { readOnly: false } });
-  await act({ action: 'clear', pool: 'carts' }).expect(400, /lives in a session/);
-  await act({ action: 'delete', pool: 'carts', key: 'k' }).expect(400, /lives in a session/);
+  for (const action of [{ action: 'clear' }, { action: 'delete', key: 'k' }]) {
+    const { body } = await act({ ...action, pool: 'carts' }).expect(400);
+    expect(body.message).toContain('"carts" lives in a session');
+  }
 });

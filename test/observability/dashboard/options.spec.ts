@@ -43,7 +43,7 @@ class PerRequest {}
 function isAdmin() {}
 
 it.each<any>([Middleware, PerRequest, isAdmin])(
-  'does not start with the guard %p, which Nest would pass over',
+  'does not start with the guard %p, which has no canActivate',
   async (guard) => {
     await expect(dashboardApp({ dashboard: { guards: [guard] } })).rejects.toThrow(
       `${guard.name} has no method "canActivate"`,
