@@ -20,6 +20,7 @@ import { Writer } from './writer.js';
  */
 export class Engine {
   readonly store: Store;
+  readonly scopes: Scopes;
   readonly polls: Polls;
   readonly reader: Reader;
   readonly writer: Writer;
@@ -34,11 +35,11 @@ export class Engine {
 
   constructor(name: string, recipe: DriverRecipe, settings: StoreSettings) {
     this.store = new Store(name, recipe, settings);
-    const scopes = new Scopes(this.store);
+    this.scopes = new Scopes(this.store);
     this.polls = new Polls(settings.clock);
     this.reader = new Reader(this.store);
-    this.writer = new Writer(this.store, this.reader, scopes);
-    this.leases = new Leases(this.store, scopes, this.polls);
+    this.writer = new Writer(this.store, this.reader, this.scopes);
+    this.leases = new Leases(this.store, this.scopes, this.polls);
     this.loads = new Loads(this.store, this.leases);
     this.reloads = new Reloads(this.store, this.reader, this.loads);
     this.holds = new Holds(this.store, this.polls);

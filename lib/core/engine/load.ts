@@ -86,6 +86,10 @@ export function keepPrivate(context: LoadContext): void {
   (context as Load).shareable = false;
 }
 
+export function policyOf(context: LoadContext): Policy {
+  return (context as Load).policy;
+}
+
 /** Runs a loader and the options that look at its result. Their errors pass through as they are. */
 export async function runLoader(
   { slot, loader, policy }: LoadRequest,

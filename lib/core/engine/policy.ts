@@ -45,3 +45,12 @@ export function newEntry(
   const id = newRecordId();
   return { kind, id, expiresAt, tags, tokens, createdAt, freshUntil, owner, payload };
 }
+
+/** True if a loader can still be running after its caller has been given an old value. */
+export function mayOutlastCaller({
+  refreshAhead,
+  staleWhileRevalidate,
+  softTimeout,
+}: Policy): boolean {
+  return refreshAhead > 0 || staleWhileRevalidate > 0 || softTimeout < Infinity;
+}

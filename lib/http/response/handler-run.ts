@@ -1,6 +1,6 @@
 import type { CallHandler } from '@nestjs/common';
 import { lastValueFrom } from 'rxjs';
-import type { Policy } from '../../core/engine/policy.js';
+import { mayOutlastCaller, type Policy } from '../../core/engine/policy.js';
 import { DraftResponse } from './draft-response.js';
 import {
   headOf,
@@ -41,7 +41,7 @@ export class HandlerRun {
     policy: Policy,
   ) {
     // Tracking the async context slows the whole process a little, so other routes do without.
-    if (mayOutlastResponse(policy)) this.draft = new DraftResponse(response);
+    if (mayOutlastCaller(policy) || policy.timeout > 0) this.draft = new DraftResponse(response);
   }
 
   async run(): Promise<HandlerResult> {
@@ -81,9 +81,4 @@ export class HandlerRun {
       sentHead: (this.sentHead ??= sentHeadOf(this.request, this.response)),
     };
   }
-}
-
-function mayOutlastResponse(policy: Policy): boolean {
-  const { refreshAhead, staleWhileRevalidate, softTimeout, timeout } = policy;
-  return refreshAhead > 0 || staleWhileRevalidate > 0 || softTimeout < Infinity || timeout > 0;
 }

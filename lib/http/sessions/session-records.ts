@@ -8,7 +8,7 @@ import { newEntry } from '../../core/engine/policy.js';
 import type { Sighting } from '../../core/engine/reader.js';
 import { newRecordId } from '../../core/engine/record-id.js';
 import { type Entry, isEntry } from '../../core/engine/records.js';
-import { Scopes, type Taken, tokensOf } from '../../core/engine/scopes.js';
+import { type Taken, tokensOf } from '../../core/engine/scopes.js';
 import { Turns } from '../../core/engine/turns.js';
 import { Depth } from '../../core/figures/meter.js';
 import type { PoolHandle } from '../../core/pools/pool-handle.js';
@@ -54,7 +54,6 @@ const MAX_QUEUED_REMOVALS = 1000;
  */
 export class SessionRecords {
   private readonly engine: Engine;
-  private readonly scopes: Scopes;
   private readonly turns = new Turns();
 
   constructor(
@@ -62,7 +61,6 @@ export class SessionRecords {
     private readonly defaultLifetime: number,
   ) {
     this.engine = pool.engine;
-    this.scopes = new Scopes(this.engine.store);
   }
 
   /** Renews a session that is past half its time, so that it does not run out during the request. */
@@ -191,8 +189,8 @@ export class SessionRecords {
     }
     const absent = keys.filter((key) => !known.has(key));
     const [created] = await Promise.all([
-      this.scopes.take(absent, end, seen.records),
-      this.scopes.extend(known, known.keys(), end),
+      this.engine.scopes.take(absent, end, seen.records),
+      this.engine.scopes.extend(known, known.keys(), end),
     ]);
     return tokensOf(new Map([...known, ...created]), keys);
   }

@@ -1,4 +1,5 @@
 import { expect, it, jest } from '@jest/globals';
+import { Gate } from '../../support/gate.js';
 import { failure, open, useFakeTime } from './managers.js';
 
 useFakeTime();
@@ -48,6 +49,34 @@ it('does not cache under the key of an argument that has since changed', async (
   expect(await joiner).toBe(1);
   expect(await pageOf({ page: 1 })).toBe(1);
 });
+
+it.each([
+  { refreshAhead: '1h' },
+  { staleWhileRevalidate: '1h' },
+  { staleIfError: '1h', softTimeout: '1s' },
+])(
+  'does not cache a load whose caller had its answer and changed the argument, with %j',
+  async (options: any) => {
+    let gate: Gate | undefined;
+    const load = async (query: { page: number }) => {
+      await gate?.pass();
+      return query.page;
+    };
+    const pageOf = open().pool.memoize('page', load, { ttl: '1m', ...options });
+    const query = { page: 1 };
+    await pageOf(query);
+    if (!options.refreshAhead) jest.advanceTimersByTime(61_000);
+    gate = new Gate();
+    const old = pageOf(query);
+    await gate.reached;
+    await jest.advanceTimersByTimeAsync(1000);
+    expect(await old).toBe(1);
+    query.page = 2;
+    gate.open();
+    await new Promise((resolve) => setImmediate(resolve));
+    expect(await pageOf({ page: 1 })).toBe(1);
+  },
+);
 
 it('checks its options at once, and the arguments at each call', async () => {
   const { pool } = open();
