@@ -30,7 +30,7 @@ export function fileDriver(urlOrOptions: string | FileDriverOptions): DriverReci
   checkMode('directoryMode', directoryMode, 0o700, 0o2777);
   const maxSize = parseSize('maxSize', size);
   if (maxSize < SMALLEST_SIZE) {
-    throw invalidOption('maxSize', 'at least 1 MB (a bare number is bytes)', size);
+    throw invalidOption('maxSize', 'at least "1mb" (a bare number is bytes)', size);
   }
   return {
     name: 'file',

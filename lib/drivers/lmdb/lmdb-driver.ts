@@ -33,7 +33,7 @@ export function lmdbDriver(urlOrOptions: string | LmdbDriverOptions): DriverReci
   const source = client ?? folderOption(path, 'lmdb');
   const maxSize = parseSize('maxSize', size);
   if (maxSize < SMALLEST_SIZE) {
-    throw invalidOption('maxSize', 'at least 1 MB (a bare number is bytes)', size);
+    throw invalidOption('maxSize', 'at least "1mb" (a bare number is bytes)', size);
   }
   return {
     name: 'lmdb',

@@ -31,7 +31,7 @@ export function memoryDriver(options: MemoryDriverOptions = {}): DriverRecipe {
   const maxItems = options.maxItems ?? 100_000;
   const maxSize = parseSize('maxSize', options.maxSize ?? '64mb');
   if (maxSize < SMALLEST_SIZE) {
-    throw invalidOption('maxSize', 'at least 4 KB (a bare number is bytes)', options.maxSize);
+    throw invalidOption('maxSize', 'at least "4kb" (a bare number is bytes)', options.maxSize);
   }
   return {
     name: 'memory',

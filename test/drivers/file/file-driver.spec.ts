@@ -42,7 +42,7 @@ describe('options', () => {
     [{ path: 'a', fileMode: 644 }, /"fileMode" must be an octal/],
     [{ path: 'a', fileMode: '600' }, /"fileMode"/],
     [{ path: 'a', directoryMode: 0o600 }, /"directoryMode"/],
-    [{ path: 'a', maxSize: 64 }, /at least 1 MB/],
+    [{ path: 'a', maxSize: 64 }, /at least "1mb"/],
   ])('refuses %j', (options, message) => {
     expect(() => fileDriver(options as never)).toThrow(message);
   });

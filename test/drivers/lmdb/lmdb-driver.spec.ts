@@ -28,7 +28,7 @@ describe('options', () => {
     [{}, /"path" must be/],
     ['lmdb:', /has no path/],
     [{ path: 'a', mapSize: 1 }, /nearest is "maxSize"/],
-    [{ path: 'a', maxSize: 64 }, /at least 1 MB/],
+    [{ path: 'a', maxSize: 64 }, /at least "1mb"/],
     [{ client: {} }, /"client" must be/],
     [{ path: 'a', client: { openDB() {} } }, /either "client" or "path"/],
   ])('refuses %j', (options, message) => {

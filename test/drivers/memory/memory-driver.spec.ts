@@ -151,7 +151,7 @@ describe('options', () => {
     [{ maxItems: '10' }, /"maxItems"/],
     [{ maxSize: 'large' }, /"maxSize"/],
     [{ maxSize: -1 }, /"maxSize"/],
-    [{ maxSize: 64 }, /"maxSize" must be at least 4 KB/],
+    [{ maxSize: 64 }, /"maxSize" must be at least "4kb"/],
     [{ isolation: 'none' }, /"copy" or "reference"/],
     [null, /must be an object/],
   ])('refuses %j', (options: any, message) => {
