@@ -13,7 +13,11 @@ export { HoardModule } from './nest/hoard.module.js';
 export { CacheEvictInterceptor } from './nest/interceptors/cache-evict.interceptor.js';
 export { CachePutInterceptor } from './nest/interceptors/cache-put.interceptor.js';
 export { CacheableInterceptor } from './nest/interceptors/cacheable.interceptor.js';
-export type { MethodCall, MethodInterceptor } from './nest/interceptors/method-call.js';
+export type {
+  CachedMethod,
+  MethodCall,
+  MethodInterceptor,
+} from './nest/interceptors/method-call.js';
 export type {
   HoardModuleAsyncOptions,
   HoardModuleOptions,

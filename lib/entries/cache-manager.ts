@@ -7,3 +7,4 @@ export { asCacheManager } from '../migration/as-cache-manager.js';
 export { asKeyvStore, type KeyvStore } from '../migration/as-keyv-store.js';
 export type { CacheManagerAdapter } from '../migration/cache-manager-adapter.js';
 export { provideCacheManager } from '../migration/provide-cache-manager.js';
+export type { WrapOptions } from '../migration/cache-manager-adapter.js';

@@ -39,7 +39,7 @@ export {
 export { CacheItem } from '../core/pools/cache-item.js';
 export { CacheManager } from '../core/pools/cache-manager.js';
 export type { EntryDefaults, EntryOptions, TtlOrOptions } from '../core/pools/entry-options.js';
-export type { HoardOptions, StoreSpec } from '../core/pools/hoard-options.js';
+export type { HoardOptions, PoolSource, StoreSpec } from '../core/pools/hoard-options.js';
 export type { Lock, LockOptions } from '../core/pools/lock.js';
 export type { MemoizeOptions } from '../core/pools/memoize.js';
 export {
@@ -59,7 +59,8 @@ export type {
 } from '../core/events.js';
 export type { Latency } from '../core/figures/histogram.js';
 export type { HoardStats, PoolStats, Stats } from '../core/figures/stats.js';
-export type { HealthStatus, StoreHealth } from '../core/engine/check-up.js';
+export type { HealthStatus, StoreHealth, Usage } from '../core/engine/check-up.js';
+export type { LayerState } from '../core/engine/layering.js';
 export type { HoardHealth } from '../core/pools/health.js';
 export type { ClassDefinition, ClassType } from '../core/values/class-registry.js';
 export { createHoard } from '../create-hoard.js';

@@ -13,11 +13,20 @@ export interface SeedOptions<V = unknown> extends Pick<
   namespace?: Key;
 }
 
+declare const MOCK_POOL: unique symbol;
+
 /** A pool with the entries that it starts with. It comes from {@link mockPool}. */
 export class MockPool {
+  /** Never set. It keeps other objects from passing for one. */
+  declare readonly [MOCK_POOL]: true;
+
+  /** @internal */
   constructor(
+    /** @internal */
     readonly pool: string | PoolClass,
+    /** @internal */
     readonly entries: readonly (readonly [string, unknown])[],
+    /** @internal */
     readonly options: SeedOptions<never>,
   ) {}
 }
@@ -33,11 +42,12 @@ export function mockPool<V = unknown>(
   return new MockPool(pool, seeds.entries, seeds.options);
 }
 
+/** @internal */
 export function readSeeds<V>(
   entries: Entries<V>,
   options: SeedOptions<V>,
   taker: string,
-): Omit<MockPool, 'pool'> {
+): Pick<MockPool, 'entries' | 'options'> {
   checkOptionNames(options, ['ttl', 'tags', 'resultTags', 'namespace'], taker);
   return { entries: listEntries(entries), options };
 }
