@@ -16,7 +16,10 @@ export interface Seed {
   readonly policy: Policy;
 }
 
-export function seedsOf(whole: PoolHandle, { entries, options }: Omit<MockPool, 'pool'>): Seed[] {
+export function seedsOf(
+  whole: PoolHandle,
+  { entries, options }: Pick<MockPool, 'entries' | 'options'>,
+): Seed[] {
   const pool = options.namespace === undefined ? whole : whole.namespace(options.namespace);
   const policy = withOptions(pool.policy, options);
   return entries.flatMap(([key, value]) => seedOf(pool, pool.slot(key), value, policy) ?? []);
