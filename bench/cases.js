@@ -46,6 +46,10 @@ function speed(id, title, settings, contenders) {
 
 export const CASES = [
   speed('memory-hit', 'Memory hit', MEMORY, [hoard, ...PEERS, lru]),
+  speed('counting', 'What counting costs a memory hit', MEMORY, [
+    hoard,
+    variant(hoard, 'uncounted', 'not counting', { uncounted: true }),
+  ]),
   speed('cacheable-hit', 'Memory hit through `@Cacheable`, default key', MEMORY, [
     { ...cacheable, label: 'Hoard, number argument' },
     { ...cacheable, id: 'hoard-cacheable-text', label: 'Hoard, string argument', byText: true },
@@ -68,6 +72,7 @@ export const CASES = [
   speed('redis-hit-64', 'Redis hit, 64 callers', REDIS, [hoard, ...PEERS, ioredis, pipelined]),
   speed('redis-tags', 'Redis hit with 3 tags, 64 callers', { ...REDIS, tags: 3 }, [
     hoard,
+    variant(hoard, 'shared-tags', 'the same 3 tags on all', { sharesTags: true }),
     variant(hoard, 'untagged', 'no tags', { tags: 0 }),
     bentocache,
     dedupe,

@@ -43,6 +43,7 @@ const scales = (caseId, limit) => ({
 export const TARGETS = [
   faster('memory-hit', 2, 'cache-manager', 'cache-manager'),
   faster('memory-hit', 20, 'bentocache', 'bentocache'),
+  faster('counting', 0.95, 'a hit that is not counted', 'hoard-uncounted'),
   faster('cacheable-hit', 1.5, 'cache-manager (number)', 'cache-manager', 'hoard-cacheable'),
   faster('cacheable-hit', 1.5, 'cache-manager (string)', 'cache-manager', 'hoard-cacheable-text'),
   faster('reference-hit', 0.6, 'layered-loader', 'layered-loader', 'hoard-reference'),

@@ -8,6 +8,8 @@ export function open(settings) {
   const { prefix, load, tagsFor, logger } = settings;
   const manager = createHoard({ store: storeOf(settings), prefix, ttl: TTL_SECONDS, logger });
   const pool = manager.getPool();
+  // No option turns counting off, so its cost is measured by taking the pool's meter away.
+  if (settings.uncounted) pool[Symbol.for('nestjs-hoard.handle')].state.meter = undefined;
   return {
     get: tagsFor
       ? (key) => pool.remember(key, () => load(key), { tags: tagsFor(key) })

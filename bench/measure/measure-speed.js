@@ -22,6 +22,7 @@ export function measureSpeed(spec, servers, { rounds, duration, profile }) {
     // Start-up is done together, but filling is not: it could push a store past its deadline.
     await Promise.all(workers.map((worker) => worker.call('open')));
     await rotate(1, 'fill');
+    for (const worker of workers) worker.pin();
     await rotate(WARM_UP_ROUNDS, 'throughput', WARM_UP_TURN);
     if (profile) await rotate(1, 'startProfile');
     const samples = await rotate(rounds, 'throughput');

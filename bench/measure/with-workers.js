@@ -1,5 +1,6 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
+import { pin } from './pin.js';
 
 /**
  * Gives each contender a process that runs `worker/<kind>.js`, so that none shares another's heap
@@ -41,6 +42,10 @@ class Worker {
     });
     if (error) throw new Error(`${this.contender.id}: ${error}`);
     return result;
+  }
+
+  pin() {
+    pin(this.#child.pid);
   }
 
   end() {
