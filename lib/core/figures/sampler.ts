@@ -5,7 +5,7 @@ export interface Sample {
 }
 
 const SAMPLES_PER_SECOND = 200;
-const LONGEST_STRIDE = 256;
+const LONGEST_STRIDE = 1024;
 
 /**
  * Picks the reads to time: all of them while they are few, and fewer the busier it gets. The gaps

@@ -48,8 +48,8 @@ describe('the sampler', () => {
     expect(run(sampler, 5, 100)).toEqual({ samples: 500, reads: 500 });
     const heavy = run(sampler, 2, 500_000);
     expect(heavy.samples).toBeLessThan(6000);
-    expect(1_000_000 - heavy.reads).toBeLessThan(512);
-    run(sampler, 20, 100);
+    expect(1_000_000 - heavy.reads).toBeLessThan(2048);
+    run(sampler, 50, 100);
     expect(run(sampler, 1, 100).samples).toBe(100);
   });
 });
