@@ -57,16 +57,16 @@ it.each([
 ])(
   'does not cache a load whose caller had its answer and changed the argument, with %j',
   async (options: any) => {
-    let gate: Gate | undefined;
+    const gate = new Gate();
+    let loads = 0;
     const load = async (query: { page: number }) => {
-      await gate?.pass();
+      if (loads++ > 0) await gate.pass();
       return query.page;
     };
     const pageOf = open().pool.memoize('page', load, { ttl: '1m', ...options });
     const query = { page: 1 };
     await pageOf(query);
     if (!options.refreshAhead) jest.advanceTimersByTime(61_000);
-    gate = new Gate();
     const old = pageOf(query);
     await gate.reached;
     await jest.advanceTimersByTimeAsync(1000);
