@@ -64,7 +64,11 @@ export class Places {
     const folded = (name: string): string => name.normalize().toLowerCase();
     const matches = this.names.filter((name) => folded(name) === folded(typed));
     if (matches.length === 1) return matches[0];
-    throw new ScriptError(`Unknown pool ${quote(typed)}. ${suggest(typed, this.names)}`);
+    const nearest = suggest(typed, this.names);
+    const remedy = this.isRemote
+      ? ' List a missing pool in the configuration, or use --module.'
+      : '';
+    throw new ScriptError(`Unknown pool ${quote(typed)}. ${nearest}${remedy}`);
   }
 }
 
