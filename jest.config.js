@@ -25,6 +25,8 @@ export default {
   testTimeout: 30_000,
   // The tests mostly wait for servers, so two workers pay even on two cores.
   maxWorkers: 2,
+  // A worker keeps the heap and the async hooks of its earlier files, and gets several times slower.
+  workerIdleMemoryLimit: '100MB',
   // Under load, a worker takes longer to exit than the default allows.
   workerGracefulExitTimeout: 5000,
 };

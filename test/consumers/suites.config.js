@@ -36,5 +36,6 @@ export default {
   globalSetup: base.globalSetup,
   testTimeout: base.testTimeout,
   maxWorkers: base.maxWorkers,
+  workerIdleMemoryLimit: base.workerIdleMemoryLimit,
   workerGracefulExitTimeout: base.workerGracefulExitTimeout,
 };
