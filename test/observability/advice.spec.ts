@@ -92,6 +92,12 @@ describe('advice', () => {
     expect(adviceFor(hoard)).toEqual([]);
   });
 
+  it('is silent on encrypted counters too', async () => {
+    const { hoard, pool } = open({ store: mapDriver(), encryption: { keys: [Buffer.alloc(32)] } });
+    for (let call = 0; call < 200; call++) await pool.increment('ip');
+    expect(adviceFor(hoard)).toEqual([]);
+  });
+
   it('finds large values among counters', async () => {
     const { hoard, pool } = open({ store: mapDriver() });
     await visit(pool, 10, 1, 0, 'x'.repeat(20 * 1024));

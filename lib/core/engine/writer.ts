@@ -127,7 +127,7 @@ export class Writer {
       const counter = values.encrypts
         ? newEntry(values.pack(slot.key, sum), stamp, timing)
         : newEntry(countPayload(sum), stamp, timing, '', 'counter');
-      return (await this.put(slot, seen, counter)) ? sum : undefined;
+      return (await this.put(slot, seen, counter, true)) ? sum : undefined;
     });
   }
 
@@ -160,7 +160,7 @@ export class Writer {
       async (driver) => driver.increment?.(slot.key, counter, by, newRecordId()),
       { key: slot.key, isChange: true },
     );
-    if (sum !== undefined) slot.meter?.set(slot.key, counter, startedAt);
+    if (sum !== undefined) slot.meter?.set(slot.key, counter, startedAt, true);
     return sum;
   }
 
@@ -178,10 +178,10 @@ export class Writer {
   }
 
   /** As `replace`, for a new value. */
-  private async put(slot: Slot, seen: Sighting, entry: Entry): Promise<boolean> {
+  private async put(slot: Slot, seen: Sighting, entry: Entry, isCount = false): Promise<boolean> {
     const startedAt = performance.now();
     const stored = await this.replace(slot, seen, entry);
-    if (stored) slot.meter?.set(slot.key, entry, startedAt);
+    if (stored) slot.meter?.set(slot.key, entry, startedAt, isCount);
     return stored;
   }
 

@@ -23,7 +23,6 @@ export interface MeteredPool {
 }
 
 interface Written extends Lifespan {
-  readonly kind: 'entry' | 'counter';
   readonly tags: readonly string[];
   readonly payload: { readonly size: number };
 }
@@ -83,11 +82,11 @@ export class Meter {
     if (this.reporter.isWatched) this.reporter.emit('load', { ...this.about(key), duration, ok });
   }
 
-  set(key: string, entry: Written, startedAt: number): void {
+  set(key: string, entry: Written, startedAt: number, isCount = false): void {
     const bytes = entry.payload.size;
     this.writes.add(performance.now() - startedAt);
     this.counts.sets++;
-    if (entry.kind === 'counter') this.increments++;
+    if (isCount) this.increments++;
     this.counts.bytesWritten += bytes;
     this.pool.largest.add(key, bytes);
     this.pool.watched.written(key, entry);
