@@ -3,6 +3,7 @@ import { checkOneOrMany } from '../core/checks/keys.js';
 import { suggest } from '../core/checks/nearest.js';
 import type { Place } from '../core/engine/key-space.js';
 import { ScriptError, StoreError } from '../core/errors.js';
+import { allConfirmed } from '../core/pools/confirmations.js';
 import { formatCommand } from './format-command.js';
 import { orderTargets } from './order-targets.js';
 import type { Places } from './places.js';
@@ -116,8 +117,7 @@ function planWarm(name: string | undefined, places: Places): Step {
 }
 
 async function confirm(removals: readonly Promise<boolean>[]): Promise<void> {
-  await Promise.allSettled(removals);
-  if ((await Promise.all(removals)).includes(false)) {
+  if (!(await allConfirmed(removals))) {
     throw new StoreError('A store did not confirm it; the log has the cause.');
   }
 }

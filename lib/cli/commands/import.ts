@@ -3,6 +3,7 @@ import { formatEntries } from '../../core/checks/units.js';
 import type { Engine } from '../../core/engine/engine.js';
 import { KeySpace, type Slot } from '../../core/engine/key-space.js';
 import { ConfigurationError, StoreError } from '../../core/errors.js';
+import { allEnded } from '../../core/pools/confirmations.js';
 import { DEFAULT_POLICY } from '../../core/pools/entry-options.js';
 import { formatAddress } from '../../script/format-command.js';
 import type { Places } from '../../script/places.js';
@@ -56,8 +57,7 @@ class Import {
     const send = async (): Promise<void> => {
       const jobs = batch.splice(0).map((entry) => this.take(entry));
       characters = 0;
-      await Promise.allSettled(jobs);
-      await Promise.all(jobs);
+      await allEnded(jobs);
     };
     for await (const entry of entries) {
       characters += String(entry.value).length;
