@@ -3,7 +3,7 @@ import { CacheManager } from './core/pools/cache-manager.js';
 import type { Environment, HoardOptions } from './core/pools/hoard-options.js';
 import { resolveStore } from './drivers/driver-registry.js';
 
-export const systemEnvironment: Environment = { clock: systemClock, resolveStore };
+const systemEnvironment: Environment = { clock: systemClock, resolveStore };
 
 /** Checks the options and returns a manager. Stores are opened at first use. */
 export function createHoard(options: HoardOptions = {}): CacheManager {
