@@ -52,7 +52,7 @@ export class CallLog {
   private kept(isWanted: (storedKey: string, trace: Trace) => boolean): EntryName[] {
     return this.stores
       .configured()
-      .flatMap(({ store }) => storedEntries(store, isWanted))
+      .flatMap((engine) => storedEntries(engine, isWanted))
       .filter(({ state }) => state === 'fresh' || state === 'stale')
       .map(({ pool, namespaces, key }) => ({ pool, namespaces, key }));
   }

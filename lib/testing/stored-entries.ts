@@ -1,3 +1,4 @@
+import type { Engine } from '../core/engine/engine.js';
 import type { Slot } from '../core/engine/key-space.js';
 import { type Entry, isEntry } from '../core/engine/records.js';
 import type { Store } from '../core/engine/store.js';
@@ -18,16 +19,17 @@ export function mockStoreOf(store: Store): MockStore {
 
 /** Looks past the pools, so that it is no operation and counts in no figure. */
 export function storedEntries(
-  store: Store,
+  engine: Engine,
   isWanted: (storedKey: string, trace: Trace) => boolean,
 ): StoredEntry[] {
+  const { store } = engine;
   const mock = mockStoreOf(store);
   const now = store.clock.now();
   const found: StoredEntry[] = [];
   for (const [key, trace] of mock.traces) {
     const slot = isWanted(key, trace) && store.keys.parseSlot(key);
     if (!slot) continue;
-    const entry = mock.despiteOutage(() => validEntry(store, slot));
+    const entry = mock.despiteOutage(() => validEntry(engine, slot));
     const [ifKept, ifNot] =
       trace.freshUntil > now ? (['fresh', 'gone'] as const) : (['stale', 'expired'] as const);
     const state = entry ? ifKept : ifNot;
@@ -37,13 +39,8 @@ export function storedEntries(
 }
 
 /** `peek` hides a record whose removal is queued, as the store will once it is back. */
-function validEntry(store: Store, slot: Slot): Entry | undefined {
+function validEntry({ store, reader }: Engine, slot: Slot): Entry | undefined {
   const now = store.clock.now();
   const record = store.peek(slot.key, now);
-  if (!isEntry(record)) return undefined;
-  const holds = store.keys.scopesOf(slot, record.tags).every((key, index) => {
-    const scope = store.peek(key, now);
-    return scope?.kind === 'scope' && scope.token === record.tokens[index];
-  });
-  return holds ? record : undefined;
+  return isEntry(record) && reader.matchesAtHand(slot, record, now) ? record : undefined;
 }

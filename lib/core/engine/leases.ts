@@ -6,7 +6,7 @@ import { newEntry, type Policy, type Timing, timingOf } from './policy.js';
 import type { Polls } from './polls.js';
 import type { Sighting } from './reader.js';
 import { newRecordId } from './record-id.js';
-import type { Entry, Hold, Lease } from './records.js';
+import { type Entry, hasToken, type Hold, type Lease } from './records.js';
 import { type Scopes, type Taken, tokensOf } from './scopes.js';
 import type { Store } from './store.js';
 
@@ -188,7 +188,7 @@ export class Leases {
     const late = await this.scopes.take(unforeseen, until);
     const { epoch } = this.store.keys;
     const epochNow = await this.store.readOne(epoch);
-    if (epochNow?.kind !== 'scope' || epochNow.token !== taken.get(epoch)?.token) return false;
+    if (!hasToken(epochNow, taken.get(epoch)?.token)) return false;
     late.forEach((scope, key) => taken.set(key, scope));
     return true;
   }

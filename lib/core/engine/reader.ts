@@ -5,7 +5,7 @@ import { Depth } from '../figures/meter.js';
 import type { Sample } from '../figures/sampler.js';
 import { UnknownClassError } from '../values/restore-snapshot.js';
 import { escapeKey, type Slot } from './key-space.js';
-import { isEntry, isStamped } from './records.js';
+import { hasToken, isEntry, isStamped } from './records.js';
 import type { CacheRecord, Entry, Records, Stamp } from './records.js';
 import type { ReadMethod, Store } from './store.js';
 
@@ -148,7 +148,8 @@ export class Reader {
     return scopeKeys.every((key, index) => hasToken(records.get(key), tokens[index]));
   }
 
-  private matchesAtHand({ scopes }: Slot, { tags, tokens }: Stamp, now: number): boolean {
+  /** Whether the stamp holds by the scopes that are at hand in this process. */
+  matchesAtHand({ scopes }: Slot, { tags, tokens }: Stamp, now: number): boolean {
     const { store } = this;
     for (let index = 0; index < scopes.length; index++) {
       if (!hasToken(store.peek(scopes[index], now), tokens[index])) return false;
@@ -179,10 +180,6 @@ export class Reader {
     const message = `A stored value cannot be read, so it counts as a miss: ${messageOf(cause)}.`;
     this.store.reportDamage(slot.key, new SerializationError(message, { cause }), slot.meter);
   }
-}
-
-function hasToken(record: CacheRecord | undefined, token: string): boolean {
-  return record !== undefined && record.kind === 'scope' && record.token === token;
 }
 
 function isSameList(one: readonly string[], other: readonly string[]): boolean {

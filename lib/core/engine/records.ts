@@ -61,3 +61,7 @@ export function isEntry(record: CacheRecord | undefined): record is Entry {
 export function isStamped(record: CacheRecord | undefined): record is Entry | Lease {
   return isEntry(record) || record?.kind === 'lease';
 }
+
+export function hasToken(record: CacheRecord | undefined, token: string | undefined): boolean {
+  return record !== undefined && record.kind === 'scope' && record.token === token;
+}

@@ -1,5 +1,5 @@
 import type { StoredRecord } from '../driver.js';
-import type { CacheRecord, Entry, Scope } from '../engine/records.js';
+import { type CacheRecord, type Entry, hasToken, type Scope } from '../engine/records.js';
 
 export type Found = readonly (StoredRecord | undefined)[];
 
@@ -11,7 +11,7 @@ export function isCopyable(record: StoredRecord | undefined): record is Entry | 
 /** A copy may have an id and an expiry of its own, so those do not count. */
 export function isCopyOf(copy: Entry | Scope, stored: StoredRecord | undefined): boolean {
   const record = stored as CacheRecord | undefined;
-  if (copy.kind === 'scope') return record?.kind === 'scope' && record.token === copy.token;
+  if (copy.kind === 'scope') return hasToken(record, copy.token);
   return (
     record?.kind === 'entry' &&
     record.createdAt === copy.createdAt &&

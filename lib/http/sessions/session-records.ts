@@ -7,7 +7,7 @@ import type { Slot } from '../../core/engine/key-space.js';
 import { newEntry } from '../../core/engine/policy.js';
 import type { Sighting } from '../../core/engine/reader.js';
 import { newRecordId } from '../../core/engine/record-id.js';
-import { type Entry, isEntry } from '../../core/engine/records.js';
+import { type Entry, hasToken, isEntry } from '../../core/engine/records.js';
 import { type Taken, tokensOf } from '../../core/engine/scopes.js';
 import { Turns } from '../../core/engine/turns.js';
 import { Depth } from '../../core/figures/meter.js';
@@ -155,10 +155,9 @@ export class SessionRecords {
   private stands({ life, tokens }: Origin, { slot, seen, live }: Look, { tags }: Draft): boolean {
     return (
       life === live?.life &&
-      this.engine.store.keys.scopesOf(slot, tags).every((key) => {
-        const scope = seen.records.get(key);
-        return !tokens.has(key) || (scope?.kind === 'scope' && scope.token === tokens.get(key));
-      })
+      this.engine.store.keys
+        .scopesOf(slot, tags)
+        .every((key) => !tokens.has(key) || hasToken(seen.records.get(key), tokens.get(key)))
     );
   }
 

@@ -31,7 +31,9 @@ export class Subject {
 
   /** Those of every pool, for a message that can say where else a key is. */
   allEntries(): StoredEntry[] {
-    return this.bed.stores().flatMap((store) => storedEntries(store, () => true));
+    return this.bed.manager.stores
+      .configured()
+      .flatMap((engine) => storedEntries(engine, () => true));
   }
 
   /** A pool does not hold the entries of its children or namespaces, as its `get` does not. */
